@@ -1,0 +1,61 @@
+import type { EnvSpec, Params } from './env.js';
+import type { Layout } from './spec.js';
+
+/** The codes in `Frame.status`. */
+export const RUNNING = 0;
+export const TERMINATED = 1;
+export const TRUNCATED = 2;
+/** The episode's server went away. What was played of it is void, and it must be played again. */
+export const LOST = 3;
+
+/**
+ * The present moment of many episodes, padded to the pool's layout with zeros. An episode that has ended
+ * keeps the entries of its last step. A pool overwrites its frame at the next call.
+ */
+export interface Frame {
+  readonly episodes: number;
+  /** [episode, agent, feature] */
+  readonly observations: Float32Array;
+  /** [episode, feature] */
+  readonly states: Float32Array;
+  /** [episode, agent, action]. Absent unless the layout is masked. */
+  readonly masks?: Uint8Array;
+  /** [episode] */
+  readonly rewards: Float64Array;
+  /** [episode] */
+  readonly status: Uint8Array;
+  /** [episode]. Set when the episode ends. */
+  readonly figures: (Readonly<Record<string, number>> | undefined)[];
+}
+
+export interface EpisodeStart {
+  /** An unsigned 32-bit integer. */
+  readonly seed: number;
+  /** Parameters left out take their defaults. */
+  readonly params?: Params;
+}
+
+/** Many episodes stepped together, in this process or behind servers. */
+export interface EnvPool {
+  readonly spec: EnvSpec;
+  /** Drops any episodes in play and starts these. */
+  reset(starts: readonly EpisodeStart[]): Promise<Frame>;
+  /**
+   * Steps the episodes that are running, and ignores the entries of the others.
+   * `actions` is [episode, agent]. `changes` has, per episode, new values for dynamic parameters.
+   */
+  step(actions: Int32Array, changes?: readonly (Params | undefined)[]): Promise<Frame>;
+  close(): Promise<void>;
+}
+
+export function createFrame(layout: Layout, episodes: number): Frame {
+  return {
+    episodes,
+    observations: new Float32Array(episodes * layout.agents * layout.observationSize),
+    states: new Float32Array(episodes * layout.stateSize),
+    masks: layout.masked ? new Uint8Array(episodes * layout.agents * layout.actionCount) : undefined,
+    rewards: new Float64Array(episodes),
+    status: new Uint8Array(episodes),
+    figures: Array.from({ length: episodes }, () => undefined),
+  };
+}

@@ -1,0 +1,37 @@
+import type { Random } from '../random.js';
+
+/** A hand-written rule in which each agent sees only its own observations. */
+export interface LocalScript {
+  readonly privileged: false;
+  /** Starts one agent's episode. `mask` is absent when every action is legal. */
+  start(agent: number, random: Random): (observation: Float32Array, mask?: Uint8Array) => number;
+}
+
+/** A hand-written rule that reads the true state. It is a yardstick, not a decentralised team. */
+export interface PrivilegedScript {
+  readonly privileged: true;
+  /** Starts an episode. `masks` is [agent, action], and the rule fills `actions`, one per agent. */
+  start(random: Random): (state: Float32Array, masks: Uint8Array | undefined, actions: Int32Array) => void;
+}
+
+export type Script = LocalScript | PrivilegedScript;
+
+/** Uniform over the legal ones of `count` actions, whose mask starts at `offset`. */
+export function randomAction(random: Random, count: number, masks?: Uint8Array, offset = 0): number {
+  if (masks === undefined) return random.integer(count);
+  let legal = 0;
+  for (let action = 0; action < count; action++) legal += masks[offset + action];
+  let skip = random.integer(legal);
+  for (let action = 0; action < count; action++) {
+    if (masks[offset + action] && skip-- === 0) return action;
+  }
+  throw new Error('There is no legal action.');
+}
+
+/** Every agent plays uniformly among its legal actions. */
+export function randomScript(actionCount: number): LocalScript {
+  return {
+    privileged: false,
+    start: (_agent, random) => (_observation, mask) => randomAction(random, actionCount, mask),
+  };
+}

@@ -1,0 +1,27 @@
+import type { z } from 'zod';
+import type { EnvFactory, Params } from './env.js';
+import type { Script } from './script.js';
+
+/** A named change of the world that teams are evaluated under. */
+export interface Shift<Settings> {
+  readonly description: string;
+  /** The suite that it belongs to, such as `climates`. */
+  readonly suite?: string;
+  /** The settings of the shifted env. */
+  settings?(current: Settings): Settings;
+  readonly params?: Params;
+}
+
+/** A built-in simulator, with everything that belongs to it. */
+export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
+  readonly description: string;
+  /** The keys that it adds under `env` in a config. */
+  readonly schema: Schema;
+  /** Reads and checks any files once, so that making an instance is cheap. */
+  prepare(settings: z.output<Schema>): EnvFactory;
+  /** Scripted teams other than `random`, which every env has. */
+  readonly scripts: Readonly<
+    Record<string, { readonly description: string; create(settings: z.output<Schema>): Script }>
+  >;
+  readonly shifts: Readonly<Record<string, Shift<z.output<Schema>>>>;
+}
