@@ -1,0 +1,136 @@
+import { Random } from '../../random.js';
+import type { Env, EnvSpec, Step, View } from '../env.js';
+import { CONTROLS, GROUND, INPUTS, IRRADIANCE, OUTDOOR, ZONES } from './building.js';
+import { ACTION_COUNT, controlOf, SET_POINT } from './control.js';
+import {
+  firstStepOf,
+  interpolate,
+  STEPS_PER_HOUR,
+  STEPS_PER_YEAR,
+  type Surroundings,
+} from './surroundings.js';
+import { HOURS_PER_DAY } from './year.js';
+
+export const STEP_SECONDS = 3600 / STEPS_PER_HOUR;
+const STEP_LIMIT = HOURS_PER_DAY * STEPS_PER_HOUR;
+
+const COMFORT_WEIGHT = 0.999;
+const ENERGY_WEIGHT = 0.024;
+
+/** Outdoor temperature, ground temperature, sun and occupant heat, which every agent sees. */
+const SHARED_FEATURES = 4;
+
+export function hvacSpec(labels: Readonly<Record<string, string>>): EnvSpec {
+  return {
+    name: 'hvac',
+    version: 1,
+    agents: Array.from({ length: ZONES }, () => ({
+      observationSize: 1 + SHARED_FEATURES,
+      actionCount: ACTION_COUNT,
+    })),
+    stateSize: ZONES + SHARED_FEATURES,
+    stepLimit: STEP_LIMIT,
+    deterministic: true,
+    score: { zero: -9000, one: 0 },
+    // Occupant heat moves by about 0.01 kW per kelvin of the building, so its unit matches the zone's.
+    observationScales: [1, 5, 5, 0.25, 0.01],
+    labels,
+  };
+}
+
+/** The original's fit of one person's heat, kW. Nobody is in the building, so it is only ever observed. */
+function occupantHeat(meanTemperature: number): number {
+  return (120.45722828 - 6.68650032 * meanTemperature - 0.107280448 * meanTemperature ** 2) / 1000;
+}
+
+/** What all instances of one set-up share. */
+export interface HvacWorld {
+  readonly spec: EnvSpec;
+  /** From `discretise`. */
+  readonly dynamics: Float64Array;
+  readonly surroundings: Surroundings;
+  /** The first and last day that an episode may play. */
+  readonly days: readonly [number, number];
+}
+
+/** Six agents each heat or cool one zone of an office for a day. */
+export class HvacEnv implements Env {
+  readonly spec: EnvSpec;
+  private readonly inputs = new Float64Array(INPUTS);
+  private readonly temperatures = new Float64Array(ZONES);
+  private readonly observations = Array.from({ length: ZONES }, () => new Float32Array(1 + SHARED_FEATURES));
+  private readonly state = new Float32Array(ZONES + SHARED_FEATURES);
+  private firstStep = 0;
+  private steps = 0;
+
+  constructor(private readonly world: HvacWorld) {
+    this.spec = world.spec;
+  }
+
+  reset(seed: number): View {
+    const [first, last] = this.world.days;
+    this.firstStep = firstStepOf(first + new Random(seed, 'day').integer(last - first + 1));
+    this.steps = 0;
+    this.temperatures.fill(SET_POINT);
+    this.loadConditions();
+    this.observe();
+    return { observations: this.observations, state: this.state };
+  }
+
+  step(actions: ArrayLike<number>): Step {
+    const { inputs, temperatures } = this;
+    const { dynamics } = this.world;
+    this.loadConditions();
+    let squaredControl = 0;
+    for (let zone = 0; zone < ZONES; zone++) {
+      const control = controlOf(actions[zone]);
+      inputs[CONTROLS + zone] = control;
+      squaredControl += control * control;
+    }
+    let squaredError = 0;
+    for (let zone = 0; zone < ZONES; zone++) {
+      let temperature = 0;
+      for (let input = 0; input < INPUTS; input++)
+        temperature += dynamics[zone * INPUTS + input] * inputs[input];
+      temperatures[zone] = temperature;
+      squaredError += (temperature - SET_POINT) * (temperature - SET_POINT);
+    }
+    this.observe();
+    const cost = ENERGY_WEIGHT * Math.sqrt(squaredControl) + COMFORT_WEIGHT * Math.sqrt(squaredError);
+    return {
+      observations: this.observations,
+      state: this.state,
+      // The paper adds up the six agents' copies of one reward.
+      reward: -ZONES * cost,
+      status: ++this.steps < STEP_LIMIT ? 'running' : 'truncated',
+    };
+  }
+
+  /** Sets every input of the coming step but the controls. */
+  private loadConditions(): void {
+    const { inputs } = this;
+    const { surroundings } = this.world;
+    const now = (this.firstStep + this.steps) % STEPS_PER_YEAR;
+    for (let zone = 0; zone < ZONES; zone++) inputs[zone] = this.temperatures[zone];
+    inputs[GROUND] = interpolate(surroundings.ground, now);
+    inputs[OUTDOOR] = interpolate(surroundings.temperature, now);
+    inputs[IRRADIANCE] = interpolate(surroundings.irradiance, now);
+  }
+
+  /** As in the original, the shared features are those that the last step used, so they lag by one step. */
+  private observe(): void {
+    const { inputs, state } = this;
+    let total = 0;
+    for (let zone = 0; zone < ZONES; zone++) total += inputs[zone];
+    state[ZONES] = inputs[OUTDOOR];
+    state[ZONES + 1] = inputs[GROUND];
+    state[ZONES + 2] = inputs[IRRADIANCE] / this.world.surroundings.fullSun;
+    state[ZONES + 3] = occupantHeat(total / ZONES);
+    for (let zone = 0; zone < ZONES; zone++) {
+      const observation = this.observations[zone];
+      observation[0] = state[zone] = this.temperatures[zone];
+      for (let feature = 0; feature < SHARED_FEATURES; feature++)
+        observation[1 + feature] = state[ZONES + feature];
+    }
+  }
+}
