@@ -1,0 +1,9 @@
+import { describeConformance } from './conformance.js';
+import { Walk } from './walk.js';
+
+describeConformance('an env with masks and a state', () => new Walk());
+describeConformance('unequal agents with neither', () => new Walk({ masked: false, stateSize: undefined }));
+describeConformance('an env with equal action counts and no masks', () => {
+  const agents = [3, 2].map((observationSize) => ({ observationSize, actionCount: 3 }));
+  return new Walk({ agents, masked: undefined });
+});
