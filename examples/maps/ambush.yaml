@@ -1,10 +1,9 @@
-# Six marines, a sniper and a medivac hold a walled yard against a swarm.
+# A sniper and seven marines hold a walled yard against a swarm.
 stepLimit: 120
 
 allies:
-  - { type: medivac }
   - { type: sniper }
-  - { type: marine, count: 6 }
+  - { type: marine, count: 7 }
 enemies:
   - { type: zergling, count: 10 }
   - { type: baneling, count: 2 }

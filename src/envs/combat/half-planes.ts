@@ -1,7 +1,7 @@
 /** The linear programs of ORCA (van den Berg, Guy, Lin and Manocha, 2011, sections 5.2 and 5.3). */
 
-/** Below this, two unit normals count as parallel. */
-const PARALLEL = 1e-9;
+/** Absorbs rounding, so that parallel edges count as parallel and edges that just meet as meeting. */
+const TOLERANCE = 1e-9;
 
 /** Constraints `normal · v ≥ offset` with unit normals. */
 export class HalfPlanes {
@@ -92,15 +92,15 @@ export class VelocitySolver {
       const otherY = planes.normalY[other];
       const slope = otherX * alongX + otherY * alongY;
       const shortfall = planes.offset[other] - offset * (otherX * normalX + otherY * normalY);
-      if (slope > PARALLEL) low = Math.max(low, shortfall / slope);
-      else if (slope < -PARALLEL) high = Math.min(high, shortfall / slope);
-      else if (shortfall > PARALLEL) return false;
-      if (low > high) return false;
+      if (slope > TOLERANCE) low = Math.max(low, shortfall / slope);
+      else if (slope < -TOLERANCE) high = Math.min(high, shortfall / slope);
+      else if (shortfall > TOLERANCE) return false;
+      if (low > high + TOLERANCE) return false;
     }
     const gain = this.directionX * alongX + this.directionY * alongY;
     let t = Math.min(high, Math.max(low, this.wishX * alongX + this.wishY * alongY));
-    if (gain > PARALLEL) t = high;
-    else if (gain < -PARALLEL) t = low;
+    if (gain > TOLERANCE) t = high;
+    else if (gain < -TOLERANCE) t = low;
     this.x = offset * normalX + t * alongX;
     this.y = offset * normalY + t * alongY;
     return true;
@@ -137,7 +137,7 @@ export class VelocitySolver {
       const dx = normalX[other] - normalX[index];
       const dy = normalY[other] - normalY[index];
       const length = Math.sqrt(dx * dx + dy * dy);
-      if (length > PARALLEL) balance.add(dx / length, dy / length, (offset[other] - offset[index]) / length);
+      if (length > TOLERANCE) balance.add(dx / length, dy / length, (offset[other] - offset[index]) / length);
     }
   }
 }

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { suggest } from '../../errors.js';
 import type { Simulator } from '../simulator.js';
 import { CombatEnv } from './combat-env.js';
 import { BUILT_IN_MAPS } from './maps.js';
@@ -8,17 +7,16 @@ import { attackScript } from './scripts.js';
 
 const MAP_NAMES = Object.keys(BUILT_IN_MAPS);
 
-function unknownMap(map: string): string {
-  const kinds = 'is neither a built-in map nor a .yaml, .yml or .json file';
-  return `${JSON.stringify(map.slice(0, 100))} ${kinds}. ${suggest(map, MAP_NAMES)}`;
+function checkMap(map: string, context: z.RefinementCtx): void {
+  if (isMapFile(map) || MAP_NAMES.includes(map)) return;
+  if (/[./\\]/.test(map)) context.addIssue('the name of a map file must end in .yaml, .yml or .json');
+  else context.addIssue({ code: 'invalid_value', values: MAP_NAMES, input: map });
 }
 
 const schema = z.strictObject({
   map: z
     .string()
-    .refine((map) => isMapFile(map) || MAP_NAMES.includes(map), {
-      error: ({ input }) => unknownMap(String(input)),
-    })
+    .superRefine(checkMap)
     .default('2s3z')
     .describe(`A built-in map (${MAP_NAMES.join(', ')}), or the path of a YAML or JSON map file.`),
 });
