@@ -1,4 +1,5 @@
 import { checkArrays, type NamedArrays } from './arrays.js';
+import { expectingWeightGradients } from './native/fused.js';
 import { adamStep, globalNorm, rmspropStep } from './ops/updates.js';
 import { Parameters } from './parameters.js';
 import { peek } from './tensors.js';
@@ -58,7 +59,9 @@ export function createOptimiser(
   const stepsShape = [slots.length, 2];
 
   function minimise(lossName: string, learningRate: number, lossOf: () => tf.Scalar): UpdateResult {
-    const { value, grads } = tf.engine().gradients(lossOf, variables, undefined, true);
+    const { value, grads } = expectingWeightGradients(() =>
+      tf.engine().gradients(lossOf, variables, undefined, true),
+    );
     if (value.size !== 1) throw new Error(`The loss "${lossName}" has ${value.size} values instead of one.`);
     const [loss] = peek(value);
     const gradientNorm = globalNorm(grads.filter((gradient) => gradient !== undefined));

@@ -1,3 +1,4 @@
+import { activeNative } from './native/native-backend.js';
 import { tf } from './tf.js';
 
 type TensorOf<S extends readonly number[]> = S['length'] extends 1 | 2 | 3
@@ -9,14 +10,19 @@ export function filledTensor<const S extends readonly number[]>(
   shape: S,
   fill: (data: Float32Array) => void,
 ): TensorOf<S> {
-  const data = new Float32Array(tf.util.sizeFromShape([...shape]));
+  const lengths = [...shape];
+  tf.util.assertNonNegativeIntegerDimensions(lengths);
+  const size = tf.util.sizeFromShape(lengths);
+  const native = activeNative();
+  const data = native ? native.pool.take(size).fill(0) : new Float32Array(size);
   fill(data);
-  return tf.tensor(data, [...shape]) as TensorOf<S>;
+  return (native ? native.adoptAsTensor(lengths, data) : tf.tensor(data, lengths)) as TensorOf<S>;
 }
 
 /** A tensor's values, to be read but not changed, and valid until the tensor is disposed. */
 export function peek(tensor: tf.Tensor): Float32Array {
-  const values = tensor.dataSync();
+  tensor.throwIfDisposed();
+  const values = activeNative()?.floats(tensor) ?? tensor.dataSync();
   return values instanceof Float32Array ? values : new Float32Array(values);
 }
 
@@ -24,6 +30,7 @@ export function peek(tensor: tf.Tensor): Float32Array {
 export function stopGradient<T extends tf.Tensor>(tensor: T): T {
   tensor.throwIfDisposed();
   const engine = tf.engine();
-  engine.backend.incRef(tensor.dataId);
+  // The tensor's own backend, which is not the one in use if that changed after it was made.
+  engine.state.tensorInfo.get(tensor.dataId)?.backend.incRef(tensor.dataId);
   return engine.makeTensorFromTensorInfo(tensor) as T;
 }

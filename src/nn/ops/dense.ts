@@ -1,3 +1,6 @@
+import { ACTIVATIONS } from '../native/addon.js';
+import { runFused } from '../native/fused.js';
+import { activeNative, type NativeBackend } from '../native/native-backend.js';
 import { tf } from '../tf.js';
 import { checkShape } from './shapes.js';
 
@@ -23,11 +26,33 @@ function plainDense(x: tf.Tensor2D, affine: Affine, activation: Activation): tf.
   return activation === 'linear' ? sums : tf[activation](sums);
 }
 
+function nativeDense(
+  native: NativeBackend,
+  x: tf.Tensor2D,
+  { weights, bias }: Affine,
+  activation: Activation,
+): tf.Tensor2D {
+  const [groups, inputs, outputs] = weights.shape;
+  const [rows] = x.shape;
+  const sizes = [ACTIVATIONS.indexOf(activation), groups, rows, inputs, outputs] as const;
+  return runFused(native, {
+    inputs: [x, weights, bias],
+    isLayer: true,
+    shape: [rows, outputs],
+    forward: (arrays, y) => native.addon.dense(...sizes, ...arrays, y),
+    backward: (pass) =>
+      native.addon.denseGradient(...sizes, ...pass.inputs, pass.y, pass.dy, ...pass.gradients),
+  });
+}
+
 /** activation(x · weights + bias), where row r uses group r % groups. */
 export function dense(x: tf.Tensor2D, affine: Affine, activation: Activation): tf.Tensor2D {
   const [groups, inputs] = affine.weights.shape;
   const [rows] = x.shape;
   checkShape("A dense layer's input", x.shape, [rows, inputs]);
   if (rows % groups !== 0) throw new RangeError(`${rows} rows do not divide into ${groups} groups.`);
-  return tf.tidy(() => plainDense(x, affine, activation));
+  const native = activeNative();
+  return native
+    ? nativeDense(native, x, affine, activation)
+    : tf.tidy(() => plainDense(x, affine, activation));
 }

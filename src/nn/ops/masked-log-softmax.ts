@@ -1,3 +1,5 @@
+import { runFused } from '../native/fused.js';
+import { activeNative, type NativeBackend } from '../native/native-backend.js';
 import { tf } from '../tf.js';
 import { checkShape } from './shapes.js';
 
@@ -11,10 +13,23 @@ function plainMaskedLogSoftmax(logits: tf.Tensor2D, masks?: Uint8Array): tf.Tens
   return tf.where(legal, tf.logSoftmax(tf.where(legal, logits, illegal)), illegal);
 }
 
+function nativeMaskedLogSoftmax(native: NativeBackend, logits: tf.Tensor2D, masks?: Uint8Array): tf.Tensor2D {
+  const [rows, width] = logits.shape;
+  return runFused(native, {
+    inputs: [logits],
+    shape: logits.shape,
+    forward: ([x], y) => native.addon.logSoftmax(rows, width, masks, x, y),
+    backward: ({ y, dy, gradients: [dx] }) => native.addon.logSoftmaxGradient(rows, width, masks, y, dy, dx),
+  });
+}
+
 /** Log-probabilities over each row's legal entries, those not 0 in `masks`. Illegal entries get no gradient. */
 export function maskedLogSoftmax(logits: tf.Tensor2D, masks?: Uint8Array): tf.Tensor2D {
   const [rows, width] = logits.shape;
   checkShape('The logits', logits.shape, [rows, width]);
   if (masks) checkShape('The masks', [masks.length], [rows * width]);
-  return tf.tidy(() => plainMaskedLogSoftmax(logits, masks));
+  const native = activeNative();
+  return native
+    ? nativeMaskedLogSoftmax(native, logits, masks)
+    : tf.tidy(() => plainMaskedLogSoftmax(logits, masks));
 }

@@ -1,3 +1,5 @@
+import { runFused } from '../native/fused.js';
+import { activeNative, type NativeBackend } from '../native/native-backend.js';
 import { tf } from '../tf.js';
 import { checkShape } from './shapes.js';
 
@@ -11,6 +13,19 @@ function plainMonotonicMix(
   const weights = tf.reshape(tf.abs(w1), [rows, agents, b1.shape[1]]);
   const hidden = tf.elu(tf.add(tf.sum(tf.mul(tf.expandDims(utilities, 2), weights), 1), b1)); // [row, unit]
   return tf.sum(tf.mul(hidden, tf.abs(w2)), 1, true);
+}
+
+function nativeMonotonicMix(
+  native: NativeBackend,
+  tensors: tf.Tensor2D[],
+  sizes: [rows: number, agents: number, units: number],
+): tf.Tensor2D {
+  return runFused(native, {
+    inputs: tensors,
+    shape: [sizes[0], 1],
+    forward: (inputs, y) => native.addon.mix(...sizes, ...inputs, y),
+    backward: ({ inputs, dy, gradients }) => native.addon.mixGradient(...sizes, ...inputs, dy, ...gradients),
+  });
 }
 
 /**
@@ -28,5 +43,8 @@ export function monotonicMix(
   checkShape("The mixer's first weights", w1.shape, [rows, agents * units]);
   checkShape("The mixer's bias", b1.shape, [rows, units]);
   checkShape("The mixer's second weights", w2.shape, [rows, units]);
-  return tf.tidy(() => plainMonotonicMix(utilities, w1, b1, w2));
+  const native = activeNative();
+  return native
+    ? nativeMonotonicMix(native, [utilities, w1, b1, w2], [rows, agents, units])
+    : tf.tidy(() => plainMonotonicMix(utilities, w1, b1, w2));
 }

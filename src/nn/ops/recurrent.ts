@@ -1,3 +1,6 @@
+import { CELL_NAMES } from '../native/addon.js';
+import { runFused } from '../native/fused.js';
+import { activeNative, type NativeBackend } from '../native/native-backend.js';
 import { peek } from '../tensors.js';
 import { tf } from '../tf.js';
 import { type Affine, plainAffine } from './dense.js';
@@ -58,12 +61,12 @@ function plainRecurrent(
   const { stateParts, step } = CELLS[cell];
   const [, size] = hidden.weights.shape;
   const stateShape: [number, number] = [rowsPerStep[0], stateParts * size];
-  let state = tf.split<tf.Tensor2D>(
-    first ? tf.tensor2d(first, stateShape) : tf.zeros(stateShape),
-    stateParts,
-    1,
-  );
-  const steps = tf.split<tf.Tensor2D>(plainAffine(x, input), [...rowsPerStep.filter((rows) => rows > 0)]);
+  const start = first ? tf.tensor2d(first, stateShape) : tf.zeros(stateShape);
+  let state = tf.split<tf.Tensor2D>(start, stateParts, 1);
+  const projected = plainAffine(x, input);
+  const lengths = [...rowsPerStep].filter((rows) => rows > 0);
+  // The stock gradient of a split into one piece throws.
+  const steps = lengths.length === 1 ? [projected] : tf.split<tf.Tensor2D>(projected, lengths);
   const outputs = steps.map((fromInput) => {
     const running = state.map((part) => tf.slice(part, [0, 0], [fromInput.shape[0], size]));
     state = step(fromInput, plainAffine(running[0], hidden), running);
@@ -71,6 +74,26 @@ function plainRecurrent(
     return state[0];
   });
   return tf.concat(outputs);
+}
+
+function nativeRecurrent(
+  native: NativeBackend,
+  x: tf.Tensor2D,
+  { cell, input, hidden }: RecurrentWeights,
+  { rowsPerStep, first, last }: Sequences,
+): tf.Tensor2D {
+  const [rows, inputCount] = x.shape;
+  const [groups, size] = hidden.weights.shape;
+  const layout = [CELL_NAMES.indexOf(cell), groups, inputCount, size, rowsPerStep, first] as const;
+  return runFused(native, {
+    inputs: [x, input.weights, input.bias, hidden.weights, hidden.bias],
+    isLayer: true,
+    shape: [rows, size],
+    traceLength: rows * CELLS[cell].traced * size,
+    forward: (inputs, y, trace) => native.addon.recurrent(...layout, ...inputs, y, trace, last),
+    backward: ({ inputs, y, trace, dy, gradients }) =>
+      native.addon.recurrentGradient(...layout, ...inputs, y, trace, dy, ...gradients),
+  });
 }
 
 /** The number of rows in all the steps together. */
@@ -104,7 +127,10 @@ export function recurrent(
   if (first) checkShape("A recurrent layer's memory", [first.length], [stateLength]);
   // A new array, because the gradient still needs the first state and the caller may have kept it.
   const sequences = { rowsPerStep, first, last: memory && new Float32Array(stateLength) };
-  const y = tf.tidy(() => plainRecurrent(x, weights, sequences));
+  const native = activeNative();
+  const y = native
+    ? nativeRecurrent(native, x, weights, sequences)
+    : tf.tidy(() => plainRecurrent(x, weights, sequences));
   if (memory) memory.state = sequences.last;
   return y;
 }

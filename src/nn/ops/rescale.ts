@@ -1,3 +1,5 @@
+import { runFused } from '../native/fused.js';
+import { activeNative, type NativeBackend } from '../native/native-backend.js';
 import { tf } from '../tf.js';
 import { checkShape } from './shapes.js';
 
@@ -14,12 +16,27 @@ function plainRescale(x: tf.Tensor2D, { offsets, scales, squashed }: Scaling): t
   return tf.where(tf.notEqual(squashed, 0), tf.asinh(z), z);
 }
 
+function nativeRescale(
+  native: NativeBackend,
+  x: tf.Tensor2D,
+  { offsets, scales, squashed }: Scaling,
+): tf.Tensor2D {
+  const [rows, width] = x.shape;
+  return runFused(native, {
+    inputs: [x],
+    shape: x.shape,
+    forward: ([values], y) => native.addon.rescale(rows, width, values, offsets, scales, squashed, y),
+    backward: ({ inputs: [values], dy, gradients: [dx] }) =>
+      native.addon.rescaleGradient(rows, width, values, offsets, scales, squashed, dy, dx),
+  });
+}
+
 /** z = (x − offset) · scale for each column of x [row, column], then asinh(z) in the squashed ones. */
 export function rescale(x: tf.Tensor2D, scaling: Scaling): tf.Tensor2D {
   const { offsets, scales, squashed } = scaling;
-  const [rows, width] = x.shape;
+  const [rows] = x.shape;
   for (const { length } of [offsets, scales, squashed])
     checkShape('The input of rescale', x.shape, [rows, length]);
-  void width;
-  return tf.tidy(() => plainRescale(x, scaling));
+  const native = activeNative();
+  return native ? nativeRescale(native, x, scaling) : tf.tidy(() => plainRescale(x, scaling));
 }

@@ -1,0 +1,65 @@
+import { tf } from '../tf.js';
+import type { Addon } from './addon.js';
+import { BufferPool } from './buffer-pool.js';
+import { isSanitised } from './location.js';
+
+const MAX_IDLE_BYTES = 512 * 2 ** 20;
+
+type DataId = tf.TensorInfo['dataId'];
+type Stored = ReturnType<tf.MathBackendCPU['data']['get']> & { pooled?: boolean };
+
+/** The stock CPU backend, whose tensors are typed arrays that the addon reads in place, with pooled memory. */
+export class NativeBackend extends tf.MathBackendCPU {
+  readonly pool: BufferPool;
+
+  constructor(readonly addon: Addon) {
+    super();
+    // Without a pool every array ends where its allocation does, so the sanitiser sees any overrun.
+    this.pool = new BufferPool(isSanitised() ? 0 : MAX_IDLE_BYTES, addon.bytesPastCacheLine);
+  }
+
+  /** A tensor's own values, not a copy, if they are floats. */
+  floats({ dataId }: tf.TensorInfo): Float32Array {
+    const { values } = this.data.get(dataId);
+    // A stock kernel that casts to float32 changes only the label, and leaves the integers beneath it.
+    return values instanceof Float32Array ? values : new Float32Array(values as Int32Array | Uint8Array);
+  }
+
+  /** Makes an array from the pool into a kernel's result. It goes back to the pool when that is disposed. */
+  adopt(shape: number[], values: Float32Array): tf.TensorInfo {
+    const dataId = super.write(values, shape, 'float32');
+    (this.data.get(dataId) as Stored).pooled = true;
+    return { dataId, shape, dtype: 'float32' };
+  }
+
+  /** As `adopt`, outside a kernel. */
+  adoptAsTensor(shape: number[], values: Float32Array): tf.Tensor {
+    return tf.engine().makeTensorFromTensorInfo(this.adopt(shape, values), this);
+  }
+
+  /** Some stock kernels return a view of their input, which would change when the input's memory was reused. */
+  override write(values: tf.backend_util.BackendValues, shape: number[], dtype: tf.DataType): DataId {
+    const mayBePooled = values instanceof Float32Array && values.byteOffset !== 0;
+    return super.write(mayBePooled ? values.slice() : values, shape, dtype);
+  }
+
+  /** Copies, because the memory may be reused or, for a variable, updated in place. */
+  override readSync(dataId: DataId): tf.backend_util.BackendValues {
+    const { values, pooled }: Stored = this.data.get(dataId);
+    return pooled ? (values as Float32Array).slice() : super.readSync(dataId);
+  }
+
+  override disposeData(dataId: DataId, force = false): boolean {
+    if (!this.data.has(dataId)) return true;
+    const { values, pooled }: Stored = this.data.get(dataId);
+    const isFreed = super.disposeData(dataId, force);
+    if (isFreed && pooled) this.pool.give(values as Float32Array);
+    return isFreed;
+  }
+}
+
+/** The backend in use, if it is the native one. */
+export function activeNative(): NativeBackend | undefined {
+  const backend = tf.backend();
+  return backend instanceof NativeBackend ? backend : undefined;
+}

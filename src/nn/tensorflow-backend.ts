@@ -1,0 +1,28 @@
+import { codeOf, messageOf } from '../errors.js';
+import { tf } from './tf.js';
+
+export const TENSORFLOW_PACKAGE = '@tensorflow/tfjs-node-gpu';
+
+/** Loads the optional package, which registers the `tensorflow` backend, or throws to say why it cannot be used. */
+export async function registerTensorflow(): Promise<{ hasGpu: boolean }> {
+  // Its C++ library would otherwise log every device it looks for.
+  process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
+  const before = tf.getBackend();
+  try {
+    await import(TENSORFLOW_PACKAGE);
+    const backend = tf.findBackend('tensorflow') as
+      (tf.KernelBackend & { isUsingGpuDevice?: boolean }) | null;
+    if (backend === null) throw new Error('it did not register a backend');
+    // A version that does not suit this Node still loads, and fails only when it runs something.
+    await tf.setBackend('tensorflow');
+    tf.tidy(() => tf.sum(tf.cast(tf.tensor1d([1, 2], 'int32'), 'float32')).dataSync());
+    return { hasGpu: backend.isUsingGpuDevice === true };
+  } catch (error) {
+    const isAbsent = codeOf(error) === 'ERR_MODULE_NOT_FOUND';
+    const cause = isAbsent ? 'is not installed' : `does not work (${messageOf(error).split('\n')[0]})`;
+    throw new Error(`${TENSORFLOW_PACKAGE} ${cause}`);
+  } finally {
+    // Importing the package selects its backend.
+    await tf.setBackend(before ?? 'cpu');
+  }
+}
