@@ -1,0 +1,122 @@
+import type { EnvSpec } from '../envs/env.js';
+import { denseLayer, recurrentLayer, type Memory } from '../nn/layers.js';
+import { takeRows } from '../nn/ops/index.js';
+import { Parameters } from '../nn/parameters.js';
+import { tf } from '../nn/tf.js';
+import type { Random } from '../random.js';
+import { Adapter } from './adapter.js';
+import type { Moment } from './episode.js';
+import type { TeamSettings } from './team-settings.js';
+
+/** Moments in the order of a packed sequence: all first steps, then all second steps, and so on. */
+export interface Sequences<M extends Moment = Moment> {
+  readonly moments: readonly M[];
+  /** How many sequences reach each step. The longest come first within a step. */
+  readonly counts: readonly number[];
+}
+
+export interface AgentInput {
+  /** [row, input] */
+  readonly rows: tf.Tensor2D;
+  readonly rowsPerStep: readonly number[];
+}
+
+export interface AgentOutput {
+  /** [moment × agent, output]: utilities, logits or values. */
+  readonly scores: tf.Tensor2D;
+  /** [moment × agent, feature]: what the last layer read. */
+  readonly features: tf.Tensor2D;
+}
+
+export interface AgentNetworkOptions {
+  readonly spec: EnvSpec;
+  readonly team: TeamSettings;
+  readonly random: Random;
+  /** One per choice by default. */
+  readonly outputs?: number;
+  /** Orthogonal initialisation, as PPO likes it. */
+  readonly gains?: { readonly hidden: number; readonly output: number };
+}
+
+type Layer = (x: tf.Tensor2D) => tf.Tensor2D;
+
+/** The networks of all agents. An agent's output depends on its own history alone. */
+export class AgentNetwork {
+  readonly parameters = new Parameters();
+  readonly adapter: Adapter;
+  readonly team: TeamSettings;
+  readonly featureSize: number;
+  /** Whether an output depends on a memory carried from the start of the sequence. */
+  readonly carriesMemory: boolean;
+  private readonly dense: Layer[];
+  private readonly recurrent?: ReturnType<typeof recurrentLayer>;
+  private readonly head: Layer;
+
+  constructor({ spec, team, random, outputs, gains }: AgentNetworkOptions) {
+    this.team = team;
+    this.adapter = new Adapter(spec, team);
+    const { type, layers, activation, memory, context, shared } = team.network;
+    const common = { groups: shared ? 1 : spec.agents.length, random };
+    const sizes = [this.adapter.inputSize, ...layers];
+    this.dense = layers.map((size, i) =>
+      denseLayer(this.parameters, `dense${i}`, {
+        ...common,
+        inputs: sizes[i],
+        outputs: size,
+        activation,
+        gain: gains?.hidden,
+      }),
+    );
+    this.featureSize = sizes[layers.length];
+    if (type !== 'mlp') {
+      this.recurrent = recurrentLayer(this.parameters, type, {
+        ...common,
+        cell: type,
+        inputs: this.featureSize,
+        size: memory,
+      });
+      this.featureSize = memory;
+    }
+    this.carriesMemory = type !== 'mlp' && context === undefined;
+    this.head = denseLayer(this.parameters, 'head', {
+      ...common,
+      inputs: this.featureSize,
+      outputs: outputs ?? this.adapter.choiceCount,
+      gain: gains?.output,
+    });
+  }
+
+  input({ moments, counts }: Sequences): AgentInput {
+    const { agents } = this.adapter.layout;
+    const { context } = this.team.network;
+    if (context === undefined) {
+      return { rows: this.adapter.gather(moments), rowsPerStep: counts.map((count) => count * agents) };
+    }
+    // Each moment becomes a sequence of its own, which ends with it.
+    const windows: Moment[] = [];
+    for (let age = context - 1; age >= 0; age--) {
+      for (const { episode, step } of moments) windows.push({ episode, step: step - age });
+    }
+    return {
+      rows: this.adapter.gather(windows),
+      rowsPerStep: new Array<number>(context).fill(moments.length * agents),
+    };
+  }
+
+  /** `memory` carries the recurrent state from one call to the next, when acting. */
+  apply({ rows, rowsPerStep }: AgentInput, memory?: Memory): AgentOutput {
+    let features = this.dense.reduce((x, layer) => layer(x), this.adapter.scale(rows));
+    if (this.recurrent) {
+      features = this.recurrent(features, rowsPerStep, this.carriesMemory ? memory : undefined);
+      if (!this.carriesMemory) {
+        const lastStep = features.shape[0] - rowsPerStep[0];
+        features = takeRows(
+          features,
+          new Int32Array(rowsPerStep[0]).map((_, row) => lastStep + row),
+        );
+      }
+      if (this.team.network.rectifyMemory) features = tf.relu(features);
+    }
+    return { scores: this.head(features), features };
+  }
+}

@@ -1,0 +1,88 @@
+import { rescale } from '../nn/ops/index.js';
+import { filledTensor } from '../nn/tensors.js';
+import type { tf } from '../nn/tf.js';
+import type { Sequences } from './agent-network.js';
+import type { Episode, Moment } from './episode.js';
+import type { Scaling } from './scaling.js';
+
+/** Steps `start` to `end` - 1 of an episode are learned from. Those from `first` on only warm the memory up. */
+export interface Span {
+  readonly episode: Episode;
+  readonly first: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Experience to learn from. Nothing in it is padding. */
+export interface Batch {
+  /** Every moment that a network must read: each span's warm-up, its steps, and the moment after them. */
+  readonly frames: Sequences<Moment<Episode>>;
+  /** The moments at which the steps to learn from begin. */
+  readonly transitions: readonly Moment<Episode>[];
+  /** [transition]: its frame, and the frame that it leads to. */
+  readonly now: Int32Array;
+  readonly next: Int32Array;
+  /** [transition]: the transition after it in its span, which comes later in the batch, or -1. */
+  readonly successor: Int32Array;
+}
+
+export function wholeEpisode(episode: Episode): Span {
+  return { episode, first: 0, start: 0, end: episode.length };
+}
+
+export function packSpans(spans: readonly Span[]): Batch {
+  const sorted = spans.toSorted((a, b) => b.end - b.first - (a.end - a.first));
+  const size = spans.reduce((sum, span) => sum + span.end - span.start, 0);
+  const [now, next, successor] = [new Int32Array(size), new Int32Array(size), new Int32Array(size).fill(-1)];
+  const moments: Moment<Episode>[] = [];
+  const transitions: Moment<Episode>[] = [];
+  const counts: number[] = [];
+  const latest = new Int32Array(spans.length);
+  for (let offset = 0; offset <= sorted[0].end - sorted[0].first; offset++) {
+    let slot = 0;
+    for (; slot < sorted.length && sorted[slot].first + offset <= sorted[slot].end; slot++) {
+      const { episode, first, start, end } = sorted[slot];
+      const moment = { episode, step: first + offset };
+      if (moment.step > start) next[latest[slot]] = moments.length;
+      if (moment.step >= start && moment.step < end) {
+        if (moment.step > start) successor[latest[slot]] = transitions.length;
+        latest[slot] = transitions.length;
+        now[transitions.length] = moments.length;
+        transitions.push(moment);
+      }
+      moments.push(moment);
+    }
+    counts.push(slot);
+  }
+  return { frames: { moments, counts }, transitions, now, next, successor };
+}
+
+/** The rows of a network's output, [frame × agent], that belong to these frames. */
+export function agentRows(frames: Int32Array, agents: number): Int32Array {
+  const rows = new Int32Array(frames.length * agents);
+  for (let i = 0, at = 0; i < frames.length; i++) {
+    for (let agent = 0; agent < agents; agent++) rows[at++] = frames[i] * agents + agent;
+  }
+  return rows;
+}
+
+/** [moment, agent] */
+export function choicesAt(moments: readonly Moment<Episode>[], agents: number): Int32Array {
+  const choices = new Int32Array(moments.length * agents);
+  moments.forEach(({ episode, step }, i) => {
+    for (let agent = 0; agent < agents; agent++)
+      choices[i * agents + agent] = episode.choices[step * agents + agent];
+  });
+  return choices;
+}
+
+/** [moment, feature] */
+export function statesAt(moments: readonly Moment<Episode>[], size: number, scaling?: Scaling): tf.Tensor2D {
+  const states = filledTensor([moments.length, size], (rows) => {
+    for (let i = 0; i < moments.length; i++) {
+      const { episode, step } = moments[i];
+      for (let j = 0; j < size; j++) rows[i * size + j] = episode.states[step * size + j];
+    }
+  }) as tf.Tensor2D;
+  return scaling ? rescale(states, scaling) : states;
+}

@@ -1,0 +1,75 @@
+import type { Memory } from '../nn/layers.js';
+import { tf } from '../nn/tf.js';
+import type { AgentNetwork } from './agent-network.js';
+import { greedy, worst, type Chooser, type Options } from './choosers.js';
+import type { History } from './episode.js';
+import type { Numbers } from './snapshot.js';
+import type { Sight, Team } from './team.js';
+
+/** Room for as many steps as the network ever looks back. */
+function createHistory({ adapter, team }: AgentNetwork): History {
+  const { agents, observationSize, actionCount, masked } = adapter.layout;
+  const period = team.inputs.history + (team.network.context ?? 1);
+  return {
+    period,
+    observations: new Float32Array(period * agents * observationSize),
+    masks: masked ? new Uint8Array(period * agents * actionCount) : undefined,
+    actions: new Int32Array(period * agents),
+  };
+}
+
+function remember(history: History, sight: Sight, episode: number): void {
+  const period = history.period as number;
+  const store = <T extends Numbers>(ring?: T, all?: T, step = sight.step): void => {
+    if (!ring || !all) return;
+    const width = ring.length / period;
+    const to = (step % period) * width;
+    for (let i = 0; i < width; i++) ring[to + i] = all[episode * width + i];
+  };
+  store(history.observations, sight.observations);
+  store(history.masks, sight.masks);
+  store(history.actions, sight.previousActions, sight.step - 1);
+}
+
+/** The team that acts on a network's scores, with the weights that it has at each call. */
+export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
+  const { adapter } = network;
+  const { agents } = adapter.layout;
+  return {
+    privileged: false,
+    start(streams) {
+      const histories = streams.map(() => createHistory(network));
+      const memory: Memory = {};
+      return (sight) => {
+        const { step, running } = sight;
+        for (const episode of running) remember(histories[episode], sight, episode);
+        // Episodes that have ended keep their rows, so that the memory stays in place.
+        const moments = histories.map((episode) => ({ episode, step }));
+        const options: Options = {
+          scores: tf.tidy(
+            () =>
+              network
+                .apply(network.input({ moments, counts: [moments.length] }), memory)
+                .scores.dataSync() as Float32Array,
+          ),
+          legal: adapter.legalChoices(moments),
+          choiceCount: adapter.choiceCount,
+        };
+        const choices = new Int32Array(streams.length * agents);
+        const actions = new Int32Array(streams.length * agents);
+        for (const episode of running) {
+          for (let agent = 0, row = episode * agents; agent < agents; agent++, row++) {
+            if (options.legal && greedy(options, row) < 0) {
+              throw new Error(`Agent ${agent} has no legal action to choose at step ${step}.`);
+            }
+            choices[row] = choose(options, row, streams[episode]);
+            actions[row] = adapter.decode(moments[episode], agent, choices[row]);
+          }
+        }
+        const worstAction = (episode: number, agent: number): number =>
+          adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
+        return { choices, actions, worstAction };
+      };
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import type { MixerInput } from '../../mixers/mixer.js';
+import { pick, takeRows } from '../../nn/ops/index.js';
+import { peek } from '../../nn/tensors.js';
+import { tf } from '../../nn/tf.js';
+import type { Adapter } from '../adapter.js';
+import type { AgentInput, AgentNetwork, AgentOutput } from '../agent-network.js';
+import { agentRows, type Batch } from '../batch.js';
+import { greedy } from '../choosers.js';
+import type { Episode, Moment } from '../episode.js';
+
+/** One end of each transition in a batch, and how a network's output for it is had. */
+export interface End {
+  readonly moments: readonly Moment<Episode>[];
+  input(): AgentInput;
+  /** Its rows in the output for that input, if not all. */
+  readonly rows?: Int32Array;
+}
+
+export function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+/**
+ * Along a sequence one step's next moment is another's present, so both ends share one input. Lone steps
+ * share nothing, and there each end has its own, which spares each network the end that it does not need.
+ */
+export function endsOf(batch: Batch, network: AgentNetwork): { now: End; next: End } {
+  const { frames, transitions } = batch;
+  const nextMoments = Array.from(batch.next, (frame) => frames.moments[frame]);
+  if (frames.counts.length === 2 && !network.carriesMemory) {
+    const apart = (moments: End['moments']): End => ({
+      moments,
+      input: once(() => network.input({ moments, counts: [moments.length] })),
+    });
+    return { now: apart(transitions), next: apart(nextMoments) };
+  }
+  const { agents } = network.adapter.layout;
+  const input = once(() => network.input(frames));
+  return {
+    now: { moments: transitions, input, rows: agentRows(batch.now, agents) },
+    next: { moments: nextMoments, input, rows: agentRows(batch.next, agents) },
+  };
+}
+
+/** Every agent's utilities Q_i(h_i, ·) at one end of each transition. */
+export class Utilities {
+  /** [transition × agent, choice] */
+  private readonly scores: tf.Tensor2D;
+  private readonly features: () => tf.Tensor2D;
+
+  constructor(
+    private readonly adapter: Adapter,
+    private readonly end: End,
+    output: AgentOutput,
+  ) {
+    const own = (x: tf.Tensor2D): tf.Tensor2D => (end.rows ? takeRows(x, end.rows) : x);
+    this.scores = own(output.scores);
+    this.features = once(() => own(output.features));
+  }
+
+  /** [transition, agent]: each agent's best legal choice. */
+  greedyChoices(): Int32Array {
+    const [rows, choiceCount] = this.scores.shape;
+    const options = {
+      scores: peek(this.scores),
+      legal: this.adapter.legalChoices(this.end.moments),
+      choiceCount,
+    };
+    const choices = new Int32Array(rows);
+    // Step actions can leave no legal choice at an episode's last moment, where nobody acts.
+    for (let row = 0; row < rows; row++) choices[row] = Math.max(greedy(options, row), 0);
+    return choices;
+  }
+
+  at(choices: Int32Array, state: tf.Tensor2D): MixerInput {
+    const utilities = tf.reshape<tf.Rank.R2>(pick(this.scores, choices), [
+      state.shape[0],
+      this.adapter.layout.agents,
+    ]);
+    return { utilities, state, choices, features: this.features };
+  }
+}
+
+/** Reads utilities off a network, which runs once for each distinct input. */
+export function reader(network: AgentNetwork): (end: End) => Utilities {
+  const outputs = new Map<AgentInput, AgentOutput>();
+  return (end) => {
+    const input = end.input();
+    const output = outputs.get(input) ?? network.apply(input);
+    outputs.set(input, output);
+    return new Utilities(network.adapter, end, output);
+  };
+}

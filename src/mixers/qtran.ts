@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { perceptron } from '../nn/layers.js';
+import { stopGradient } from '../nn/tensors.js';
+import { tf } from '../nn/tf.js';
+import { oneHot, type MixerFactory, type MixerInput } from './mixer.js';
+
+export const qtranSchema = z.strictObject({
+  width: z.number().int().min(1).max(4096).default(64).describe('Of the joint network and the baseline.'),
+  greedyWeight: z.number().min(0).default(1).describe('Of the loss at the greedy joint action (L_opt).'),
+  takenWeight: z.number().min(0).default(1).describe('Of the loss at the joint action taken (L_nopt).'),
+});
+
+/**
+ * QTRAN: an unconstrained joint network Q_jt takes the TD loss. Two more losses make Σ Q_i + V touch it at the
+ * greedy joint action and lie above it elsewhere, so that the greedy actions maximise it.
+ */
+export function qtran({ width, greedyWeight, takenWeight }: z.output<typeof qtranSchema>): MixerFactory {
+  return ({ parameters, random, agents, stateSize, featureSize, choiceCount }) => {
+    const network = (name: string, sizes: number[]): ((x: tf.Tensor2D) => tf.Tensor2D) =>
+      perceptron(parameters, name, { sizes, activation: 'relu', random });
+    const encode = network('encoder', [featureSize + choiceCount, width, width]);
+    const joint = network('joint', [stateSize + width, width, width, 1]);
+    const baseline = network('baseline', [stateSize + featureSize, width, width, 1]);
+
+    /** [moment × agent, n] to [moment, state + n] */
+    const pooled = (state: tf.Tensor2D, perAgent: tf.Tensor2D): tf.Tensor2D =>
+      tf.concat(
+        [state, tf.sum<tf.Tensor2D>(tf.reshape(perAgent, [state.shape[0], agents, perAgent.shape[1]]), 1)],
+        1,
+      );
+    const value = ({ state, choices, features }: MixerInput): tf.Tensor2D =>
+      joint(pooled(state, encode(tf.concat([features(), oneHot(choices, choiceCount)], 1))));
+
+    return {
+      value,
+      constraintLoss(taken, takenValue, greedy) {
+        const stateValue = baseline(pooled(taken.state, taken.features()));
+        const gap = ({ utilities }: MixerInput, jointValue: tf.Tensor2D): tf.Tensor =>
+          tf.add(tf.sub(tf.sum(utilities, 1, true), stopGradient(jointValue)), stateValue);
+        const atGreedy = tf.mean(tf.square(gap(greedy, value(greedy))));
+        const atTaken = tf.mean(tf.square(tf.relu(tf.neg(gap(taken, takenValue)))));
+        return tf.add(tf.mul(atGreedy, greedyWeight), tf.mul(atTaken, takenWeight));
+      },
+    };
+  };
+}
