@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 /** A folder of src/ may import only from those after it. */
 const layers = [
   'cli',
+  'api',
   'report',
   'experiments',
   'evaluation',

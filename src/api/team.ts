@@ -1,0 +1,2 @@
+/** `phalanx-marl/team`: act with a trained team, without loading the trainer. */
+export { loadTeam, type ActOptions, type TrainedTeam } from '../experiments/deployed-team.js';

@@ -1,0 +1,45 @@
+import { ALGORITHMS, MIXERS, SETS } from '../../experiments/algorithm-config.js';
+import { ADVERSARIES, suitesOf } from '../../experiments/conditions.js';
+import { presetNames, readLayers } from '../../experiments/presets.js';
+import { SIMULATORS } from '../../experiments/simulators.js';
+import { table } from '../output.js';
+
+type Section = Record<string, string>;
+
+function descriptions(
+  entries: Readonly<Record<string, { readonly description: string }>>,
+  note = '',
+): Section {
+  return Object.fromEntries(
+    Object.entries(entries).map(([name, { description }]) => [name, note + description]),
+  );
+}
+
+function catalogue(): Record<string, Section> {
+  const simulators = Object.entries(SIMULATORS);
+  const ofEachEnv = (part: 'shifts' | 'scripts'): Section =>
+    Object.assign({}, ...simulators.map(([env, simulator]) => descriptions(simulator[part], `${env}: `)));
+  const suites = simulators.flatMap(([, simulator]) => [...suitesOf(simulator)]);
+  return {
+    presets: Object.fromEntries(presetNames().map((name) => [name, String(readLayers(name).description)])),
+    envs: descriptions(SIMULATORS),
+    algorithms: {
+      'algorithm.name': Object.keys(ALGORITHMS).join(', '),
+      'algorithm.mixer': Object.keys(MIXERS).join(', '),
+      'algorithm.uncertainty.set': Object.keys(SETS).join(', '),
+    },
+    conditions: { nominal: 'The env as it is set.', ...descriptions(ADVERSARIES), ...ofEachEnv('shifts') },
+    suites: {
+      ...Object.fromEntries(suites.map(([name, members]) => [name, members.join(', ')])),
+      unseen: "Every condition of the team's env that training did not meet.",
+    },
+    scripted: { random: 'Uniform among the legal actions, in any env.', ...ofEachEnv('scripts') },
+  };
+}
+
+export function listCommand({ json }: { json?: boolean }): void {
+  const sections = Object.entries(catalogue()).map(
+    ([title, section]) => `${title}\n${table(Object.entries(section).map((entry) => ['', ...entry]))}`,
+  );
+  console.log(json ? JSON.stringify(catalogue()) : sections.join('\n\n'));
+}

@@ -1,0 +1,51 @@
+import { parseAssignments } from '../../experiments/config-layers.js';
+import { resume, train } from '../../experiments/train.js';
+import type { RunSummary } from '../../experiments/trainer.js';
+import { shellWord } from '../../shell-word.js';
+import { duration, reserveStdout, whole } from '../output.js';
+import { watchTraining } from '../watch-training.js';
+
+interface Arguments {
+  readonly set?: string[];
+  readonly seed?: number;
+  readonly steps?: number;
+  readonly json?: boolean;
+}
+
+function changes({ set = [], seed, steps }: Arguments): Record<string, unknown> {
+  return {
+    ...parseAssignments(set),
+    ...(seed !== undefined && { seed }),
+    ...(steps !== undefined && { steps }),
+  };
+}
+
+function describe(summary: RunSummary, { json }: Arguments): string {
+  if (json) return JSON.stringify(summary);
+  const { run, envSteps, updates, seconds, backend } = summary;
+  return (
+    `Trained for ${whole(envSteps)} steps and ${whole(updates)} updates in ${duration(seconds)} on ${backend}.\n` +
+    `Next: phalanx evaluate ${shellWord(run)} --against nominal,unseen`
+  );
+}
+
+export async function trainCommand(args: Arguments & { preset: string; out?: string }): Promise<void> {
+  const print = reserveStdout();
+  const { preset, out } = args;
+  print(
+    describe(
+      await watchTraining('', (hooks) => train({ preset, out, config: changes(args), ...hooks })),
+      args,
+    ),
+  );
+}
+
+export async function resumeCommand(args: Arguments & { run: string }): Promise<void> {
+  const print = reserveStdout();
+  print(
+    describe(
+      await watchTraining('', (hooks) => resume({ run: args.run, config: changes(args), ...hooks })),
+      args,
+    ),
+  );
+}

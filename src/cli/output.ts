@@ -1,0 +1,34 @@
+export function notify(message: string): void {
+  console.error(message);
+}
+
+/** Keeps stdout for the result: from now on, whatever a user's module logs goes to stderr. */
+export function reserveStdout(): (result: string) => void {
+  console.log = console.info = console.debug = console.error;
+  return (result) => void process.stdout.write(`${result}\n`);
+}
+
+/** Rows as text in columns. The columns listed in `rightAligned` are for numbers. */
+export function table(rows: readonly (readonly string[])[], rightAligned: readonly number[] = []): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string =>
+    rightAligned.includes(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+/** Three or four figures, whatever the size. */
+export function figure(value: number): string {
+  const size = Math.abs(value);
+  return value.toFixed(size >= 1000 ? 0 : size >= 100 ? 1 : size >= 10 ? 2 : 3);
+}
+
+export function whole(value: number): string {
+  return Math.round(value).toLocaleString('en-US');
+}
+
+export function duration(seconds: number): string {
+  const rounded = Math.round(seconds);
+  if (rounded < 60) return `${rounded}s`;
+  if (rounded < 3600) return `${Math.floor(rounded / 60)}m ${rounded % 60}s`;
+  return `${Math.floor(rounded / 3600)}h ${Math.floor((rounded % 3600) / 60)}m`;
+}

@@ -1,0 +1,57 @@
+import type { EnvSpec } from '../envs/env.js';
+import { returnOf } from '../marl/episode.js';
+import { rollout, type RolloutOptions } from '../marl/rollout.js';
+import { deriveSeed } from '../random.js';
+import { mean, meanInterval, type Interval } from './statistics.js';
+
+export interface Outcome {
+  readonly episodes: number;
+  /** The undiscounted team return. */
+  readonly return: Interval;
+  /** For envs that report `won`. */
+  readonly winRate?: number;
+  /** The mean return on the env's customary scale, if it has one, and its interval. */
+  readonly score?: number;
+  readonly scoreInterval?: Omit<Interval, 'mean'>;
+  /** Of each episode. Two teams played with one seed can be compared pair by pair. */
+  readonly returns: readonly number[];
+}
+
+export interface PlayOptions extends Omit<RolloutOptions, 'first' | 'count'> {
+  readonly episodes: number;
+  /** How many are played at once. It has no effect on the outcome. */
+  readonly atOnce: number;
+}
+
+function scoreOf({ score: scale }: EnvSpec, interval: Interval): Pick<Outcome, 'score' | 'scoreInterval'> {
+  if (scale === undefined) return {};
+  const scaled = (value: number): number => (value - scale.zero) / (scale.one - scale.zero);
+  return {
+    score: scaled(interval.mean),
+    scoreInterval: { low: scaled(interval.low), high: scaled(interval.high) },
+  };
+}
+
+/** Plays a team. The episodes depend on the seed alone, and come from another stream than training's. */
+export async function play(options: PlayOptions): Promise<Outcome> {
+  const { episodes, atOnce, pool } = options;
+  const seed = deriveSeed(options.seed, 'evaluation');
+  const returns: number[] = [];
+  const figures: Readonly<Record<string, number>>[] = [];
+  for (let first = 0; first < episodes; first += atOnce) {
+    for (const episode of await rollout({
+      ...options,
+      seed,
+      first,
+      count: Math.min(atOnce, episodes - first),
+    })) {
+      returns.push(returnOf(episode));
+      figures.push(episode.figures);
+    }
+  }
+  const interval = meanInterval(returns);
+  // An episode that does not say whether it was won, where others do, was not won.
+  const contested = figures.some((each) => 'won' in each);
+  const wins = contested && { winRate: mean(figures.map((each) => each.won ?? 0)) };
+  return { episodes, return: interval, ...wins, ...scoreOf(pool.spec, interval), returns };
+}

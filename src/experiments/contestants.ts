@@ -1,0 +1,103 @@
+import type { EnvSpec } from '../envs/env.js';
+import { randomScript } from '../envs/script.js';
+import { layoutOf } from '../envs/spec.js';
+import { isRecord } from '../data-file.js';
+import { InputError, lookUp } from '../errors.js';
+import { scriptedTeam } from '../marl/scripted-team.js';
+import type { PrivilegedTeam, Team } from '../marl/team.js';
+import { useBackend } from '../nn/backend.js';
+import { keysOf, mergeLayers, type Layer } from './config-layers.js';
+import { parseConfig, type Config } from './config.js';
+import { settingsOf, type EnvConfig } from './env-config.js';
+import type { Hooks } from './open-pool.js';
+import { readRun } from './run-folder.js';
+import type { World } from './seen.js';
+import { SIMULATORS } from './simulators.js';
+import { checkTeamFits, readTeam, reviveTeam, weightsSha256 } from './team-file.js';
+import { trainingConditions } from './trainer.js';
+
+/** A team to be evaluated, with the config that it is evaluated under. */
+export interface Contestant {
+  readonly config: Config;
+  /** Absent for a scripted team. */
+  readonly training?: { readonly world: World; readonly weightsSha256: string };
+  teamFor(spec: EnvSpec, env: EnvConfig): Team | PrivilegedTeam;
+  dispose(): void;
+}
+
+function configure(base: Layer, changes: Layer): Config {
+  const config = parseConfig(mergeLayers(base, changes));
+  const idle = keysOf(changes).find((key) => !/^(env\..*|backend|threads|team\.sample)$/.test(key));
+  if (idle)
+    throw new InputError(
+      `${idle} has no effect on an evaluation. Set env.*, backend, threads or team.sample.`,
+    );
+  return config;
+}
+
+function scripted(name: string, changes: Layer, hooks: Hooks): Contestant {
+  const owners = Object.fromEntries([
+    ['random', 'hvac'],
+    ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
+      Object.keys(scripts).map((script) => [script, env]),
+    ),
+  ]) as Record<string, string>;
+  const owner = lookUp('scripted team', name, owners);
+  const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
+  const config = configure(name === 'random' && elsewhere ? {} : { env: { name: owner } }, changes);
+  if (name !== 'random' && config.env.name !== owner) {
+    throw new InputError(`scripted:${name} plays only ${owner}, not ${config.env.name}.`);
+  }
+  return {
+    config,
+    teamFor(spec, env) {
+      if (name === 'random') return scriptedTeam(randomScript(layoutOf(spec).actionCount), spec);
+      const simulator = SIMULATORS[owner];
+      if (elsewhere) checkTeamFits(simulator.prepare(settingsOf(env))().spec, spec);
+      return scriptedTeam(simulator.scripts[name].create(settingsOf(env)), spec);
+    },
+    dispose() {},
+  };
+}
+
+async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+  const { layer, spec } = readRun(run);
+  const stored = readTeam(run);
+  const original = parseConfig(layer);
+  // Local servers and the backend do not bear on the result, so the run's own choices are not kept.
+  const config = configure(
+    mergeLayers(layer, { backend: null, threads: null, env: { servers: null } }),
+    changes,
+  );
+  const { params, adversaries } = await trainingConditions(original);
+  const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
+  const { warning } = await useBackend(config.backend, { threads: config.threads });
+  if (warning) hooks.onNotice?.(warning);
+  const { team, dispose } = reviveTeam({
+    ...stored,
+    settings: { ...stored.settings, sample: config.team.sample },
+  });
+  return {
+    config,
+    training: {
+      world: { spec, settings, params, adversaries: [...adversaries.keys()] },
+      weightsSha256: weightsSha256(stored),
+    },
+    teamFor(found) {
+      checkTeamFits(spec, found);
+      if (found.name === spec.name && found.version !== spec.version) {
+        hooks.onNotice?.(
+          `The team was trained on version ${spec.version} of ${spec.name}, and this is ${found.version}.`,
+        );
+      }
+      return team;
+    },
+    dispose,
+  };
+}
+
+/** `name` is a run folder or `scripted:NAME`. */
+export async function contestant(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+  const [, script] = /^scripted:(.*)$/s.exec(name) ?? [];
+  return script === undefined ? trained(name, changes, hooks) : scripted(script, changes, hooks);
+}

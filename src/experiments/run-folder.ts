@@ -1,0 +1,133 @@
+import { appendFileSync, existsSync, mkdirSync, readdirSync, statSync, truncateSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { stringify } from 'yaml';
+import { z } from 'zod';
+import { isRecord, readDataFile } from '../data-file.js';
+import type { EnvSpec } from '../envs/env.js';
+import { parseSpec } from '../envs/spec.js';
+import { codeOf, InputError, messageOf } from '../errors.js';
+import type { Arrays, Snapshot } from '../marl/snapshot.js';
+import { shellWord } from '../shell-word.js';
+import { validate } from '../validate.js';
+import { writeAtomically } from './atomic-file.js';
+import type { Layer } from './config-layers.js';
+import type { Config } from './config.js';
+import { LOCK_FILE } from './folder-lock.js';
+import { checkFormat, FORMAT_VERSION } from './format-version.js';
+import { packageVersion } from './package-files.js';
+import { readSafetensors, writeSafetensors } from './safetensors.js';
+import { TEAM_FILE } from './team-file.js';
+
+const RUN_FILE = 'run.json';
+const CONFIG_FILE = 'config.yaml';
+const METRICS_FILE = 'metrics.jsonl';
+const CHECKPOINT_FILE = 'checkpoint.safetensors';
+
+const amount = z.number().min(0);
+const positionSchema = z.object({ envSteps: amount, episodes: amount, seconds: amount });
+const checkpointSchema = z.object({ position: positionSchema, metricsBytes: amount });
+
+/** How far a run has come. All its random streams follow from these counts, the learner's and the seed. */
+export type Position = z.output<typeof positionSchema>;
+
+export interface Checkpoint extends z.output<typeof checkpointSchema> {
+  readonly arrays: Arrays;
+}
+
+/** Refuses a folder that holds anything. */
+export function checkVacant(folder: string): void {
+  if (!existsSync(folder)) return;
+  if (!statSync(folder).isDirectory()) throw new InputError(`${folder} is a file. Choose another --out.`);
+  if (existsSync(join(folder, RUN_FILE))) {
+    throw new InputError(
+      `${folder} already holds a run. Choose another --out, or go on with: phalanx resume ${shellWord(folder)}`,
+    );
+  }
+  if (readdirSync(folder).some((name) => name !== LOCK_FILE)) {
+    throw new InputError(`${folder} is not empty. Choose another --out.`);
+  }
+}
+
+/** Makes the folder `path` or, if `numbered` and that is taken, the first free one of path-2, path-3, ... */
+export function makeFolder(path: string, numbered: boolean): string {
+  for (let number = 1; ; number++) {
+    const folder = number === 1 ? path : `${path}-${number}`;
+    try {
+      mkdirSync(dirname(folder), { recursive: true });
+      mkdirSync(folder, { recursive: !numbered });
+      return folder;
+    } catch (error) {
+      if (numbered && codeOf(error) === 'EEXIST' && existsSync(folder)) continue;
+      throw new InputError(`Cannot make the folder ${folder}: ${messageOf(error)}.`);
+    }
+  }
+}
+
+export function writeConfig(folder: string, config: Config): void {
+  writeAtomically(join(folder, CONFIG_FILE), stringify(config, { aliasDuplicateObjects: false }));
+}
+
+export function startRun(folder: string, config: Config, spec: EnvSpec, backend: string): void {
+  writeConfig(folder, config);
+  const provenance = {
+    formatVersion: FORMAT_VERSION,
+    phalanx: packageVersion(),
+    node: process.versions.node,
+    backend,
+    seed: config.seed,
+    started: new Date().toISOString(),
+    env: spec,
+  };
+  writeAtomically(join(folder, RUN_FILE), `${JSON.stringify(provenance, null, 2)}\n`);
+}
+
+/** A run's settings, the spec of the env that it trains on, and the backend that it started with. */
+export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend: string } {
+  const path = join(folder, RUN_FILE);
+  if (!existsSync(path)) {
+    throw new InputError(
+      `${folder} is not a run folder: ${existsSync(folder) ? `it has no ${RUN_FILE}` : 'it does not exist'}.`,
+    );
+  }
+  const run = readDataFile(path, 'run file');
+  if (!isRecord(run)) throw new InputError(`The run file ${path} is damaged.`);
+  checkFormat(run.formatVersion, path);
+  const layer = readDataFile(join(folder, CONFIG_FILE), 'config file');
+  if (!isRecord(layer)) throw new InputError(`The config file ${join(folder, CONFIG_FILE)} is damaged.`);
+  return { layer, spec: parseSpec(run.env, path), backend: String(run.backend) };
+}
+
+function metricsBytes(folder: string): number {
+  return statSync(join(folder, METRICS_FILE), { throwIfNoEntry: false })?.size ?? 0;
+}
+
+export function appendMetrics(folder: string, metrics: object): void {
+  appendFileSync(join(folder, METRICS_FILE), `${JSON.stringify(metrics)}\n`);
+}
+
+/** Drops the lines written after a checkpoint, which resuming writes again. */
+export function rewindMetrics(folder: string, bytes: number): void {
+  if (metricsBytes(folder) > bytes) truncateSync(join(folder, METRICS_FILE), bytes);
+}
+
+export function writeCheckpoint(folder: string, position: Position, arrays: Snapshot): void {
+  writeSafetensors(join(folder, CHECKPOINT_FILE), {
+    arrays,
+    content: { position, metricsBytes: metricsBytes(folder) },
+  });
+}
+
+/** Gives nothing for a run that ended before its first checkpoint. */
+export function readCheckpoint(folder: string): Checkpoint | undefined {
+  const path = join(folder, CHECKPOINT_FILE);
+  // The team is written after the checkpoint, so a team alone means that the checkpoint was removed.
+  if (!existsSync(path) && !existsSync(join(folder, TEAM_FILE))) return undefined;
+  const { arrays, content } = readSafetensors(path, 'checkpoint');
+  return { arrays, ...validate(checkpointSchema, content, { context: `In ${path}` }) };
+}
+
+export function writeEvaluation(folder: string, name: string, evaluation: object): void {
+  mkdirSync(join(folder, 'evaluations'), { recursive: true });
+  const text = JSON.stringify({ formatVersion: FORMAT_VERSION, ...evaluation });
+  writeAtomically(join(folder, 'evaluations', `${name}.json`), `${text}\n`);
+}

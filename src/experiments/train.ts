@@ -1,0 +1,142 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { EnvSpec } from '../envs/env.js';
+import { InputError, messageOf } from '../errors.js';
+import { anchorPaths, keysOf, mergeLayers, type Layer } from './config-layers.js';
+import { parseConfig } from './config.js';
+import { connectionShape } from './env-config.js';
+import { lockFolder } from './folder-lock.js';
+import { readLayers } from './presets.js';
+import {
+  checkVacant,
+  makeFolder,
+  readCheckpoint,
+  readRun,
+  rewindMetrics,
+  startRun,
+  writeConfig,
+  type Position,
+} from './run-folder.js';
+import { checkTeamFits, readTeam } from './team-file.js';
+import { runRounds, withParts, type Parts, type RunSummary, type TrainingHooks } from './trainer.js';
+
+const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
+
+/** What may change when a run is resumed. Of these only `steps` and `backend` bear on the weights. */
+const RESUMABLE_KEYS = [
+  'steps',
+  'backend',
+  'threads',
+  'checkpoint.everySteps',
+  ...Object.keys(connectionShape).map((key) => `env.${key}`),
+];
+
+export interface TrainOptions extends TrainingHooks {
+  /** A preset, or the path of a config file. */
+  readonly preset?: string;
+  /** Settings laid over the preset's. */
+  readonly config?: Layer;
+  /** The run folder, which must be new or empty. By default a new one under `runs/`. */
+  readonly out?: string;
+}
+
+export interface ResumeOptions extends TrainingHooks {
+  readonly run: string;
+  /** New values for `steps`, `backend`, `threads`, `checkpoint` and the keys that say where the env runs. */
+  readonly config?: Layer;
+}
+
+function warmStart({ config, pool, learner }: Parts): void {
+  if (config.warmStart === undefined) return;
+  const { spec, weights } = readTeam(config.warmStart);
+  checkTeamFits(spec, pool.spec);
+  try {
+    learner.adopt(weights);
+  } catch (error) {
+    throw new InputError(
+      `warmStart needs the same team settings as ${config.warmStart}. ${messageOf(error)}`,
+    );
+  }
+}
+
+function defaultFolder(preset: string, seed: number): string {
+  const name = /\.(ya?ml|json)$/i.test(preset) ? preset.replace(/^.*[\\/]|\.\w+$/g, '') : preset;
+  return join('runs', `${name.replace(/[^\w-]+/g, '-')}-seed${seed}`);
+}
+
+/** Trains a team into a new run folder. */
+export async function train(options: TrainOptions): Promise<RunSummary> {
+  const { preset, out } = options;
+  const own = anchorPaths(options.config ?? {}, process.cwd());
+  if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
+  const given = options.createEnv ? { env: { name: null } } : {};
+  const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
+  if (out !== undefined) checkVacant(out);
+  return withParts(config, options, async (parts) => {
+    warmStart(parts);
+    const run = makeFolder(
+      out ?? defaultFolder(preset ?? parts.pool.spec.name, config.seed),
+      out === undefined,
+    );
+    const unlock = lockFolder(run);
+    try {
+      checkVacant(run);
+      startRun(run, config, parts.pool.spec, parts.backend);
+      return await runRounds(parts, run, BEGINNING, options);
+    } finally {
+      unlock();
+    }
+  });
+}
+
+function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
+  const keys = Object.keys({ ...trained, ...found }) as (keyof EnvSpec)[];
+  const changed = keys.find((key) => !isDeepStrictEqual(trained[key], found[key]));
+  if (changed === undefined) return;
+  const [before, now] = [trained, found].map((spec) => JSON.stringify(spec[changed] ?? null).slice(0, 120));
+  throw new InputError(
+    `The env is not the one that the run started on: its ${changed} was ${before}, and is now ${now}.`,
+  );
+}
+
+/** Loads the run's checkpoint into the learner, and says where training stands. */
+function restore(parts: Parts, run: string): Position {
+  const checkpoint = readCheckpoint(run);
+  if (checkpoint === undefined) warmStart(parts);
+  try {
+    if (checkpoint) parts.learner.state.load(checkpoint.arrays);
+  } catch (error) {
+    throw new InputError(
+      `The checkpoint of ${run} does not fit its config.yaml; undo any edit to that. ${messageOf(error)}`,
+    );
+  }
+  rewindMetrics(run, checkpoint?.metricsBytes ?? 0);
+  return checkpoint?.position ?? BEGINNING;
+}
+
+/** Goes on from a run's last checkpoint, to the weights that it would have reached without a break. */
+export async function resume(options: ResumeOptions): Promise<RunSummary> {
+  const { run } = options;
+  const changes = anchorPaths(options.config ?? {}, process.cwd());
+  const stored = readRun(run);
+  const config = parseConfig(mergeLayers(stored.layer, changes));
+  const fixed = keysOf(changes).find((key) => !RESUMABLE_KEYS.includes(key));
+  if (fixed)
+    throw new InputError(`${fixed} cannot change within a run. These can: ${RESUMABLE_KEYS.join(', ')}.`);
+  const unlock = lockFolder(run);
+  try {
+    return await withParts(config, options, async (parts) => {
+      checkSameEnv(stored.spec, parts.pool.spec);
+      const position = restore(parts, run);
+      if (keysOf(changes).length > 0) writeConfig(run, config);
+      if (parts.backend !== stored.backend) {
+        options.onNotice?.(
+          `The run started on ${stored.backend} and goes on with ${parts.backend}, which rounds differently.`,
+        );
+      }
+      return runRounds(parts, run, position, options);
+    });
+  } finally {
+    unlock();
+  }
+}
