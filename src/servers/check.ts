@@ -68,6 +68,10 @@ function diagnose(error: unknown): Finding {
   return fail(name ?? 'playing', detail, advice ?? 'Mend this error in the simulator, and check again.');
 }
 
+function countDistinct(traces: readonly Trace[]): number {
+  return new Set(traces.map((trace) => trace.digests.join())).size;
+}
+
 function checkShapes(spec: EnvSpec): Finding {
   const { agents, observationSize, actionCount, stateSize } = layoutOf(spec);
   const sizes = `${agents} agents with up to ${observationSize} features and ${actionCount} actions`;
@@ -120,7 +124,7 @@ function checkEndings({ stepLimit }: EnvSpec, traces: readonly Trace[]): Finding
     'Report a time limit as truncated (phalanx-sim: --truncate-at-limit), or values near it will be wrong.';
   if (lengths.has(stepLimit))
     return warn('endings', `An episode terminated right at the step limit of ${stepLimit}.`, advice);
-  if (terminated.length === traces.length && lengths.size === 1) {
+  if (terminated.length === traces.length && lengths.size === 1 && countDistinct(traces) > 1) {
     return warn(
       'endings',
       `Every episode terminated at step ${[...lengths][0]}, as at a time limit.`,
@@ -145,7 +149,7 @@ function firstDifference(expected: readonly Trace[], actual: readonly Trace[]): 
 }
 
 function checkVariety(traces: readonly Trace[]): Finding {
-  const distinct = new Set(traces.map((trace) => trace.digests.join())).size;
+  const distinct = countDistinct(traces);
   if (distinct > 1)
     return pass('seeds differ', `${traces.length} seeds gave ${distinct} different episodes.`);
   const advice = 'Unless the env has no randomness at all, pass the seed on to its generator.';

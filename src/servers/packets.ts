@@ -6,8 +6,8 @@ import { EventEmitter } from 'node:events';
 import { isMap, pack, ProtocolError, unpack } from './message-pack.js';
 
 export const CONNECT = 0;
-export const DISCONNECT = 1;
-export const EVENT = 2;
+const DISCONNECT = 1;
+const EVENT = 2;
 export const ACK = 3;
 export const CONNECT_ERROR = 4;
 
@@ -19,8 +19,8 @@ export interface Packet {
 }
 
 export function encodePacket({ type, nsp, data, id }: Packet): Buffer {
-  if (id !== undefined) return pack({ type, nsp, data, id });
-  return pack(data === undefined ? { type, nsp } : { type, nsp, data });
+  if (id !== undefined) return pack({ type, data, nsp, id });
+  return pack(data === undefined ? { type, nsp } : { type, data, nsp });
 }
 
 function decodePacket(message: unknown): Packet {
@@ -68,8 +68,15 @@ export function createParser(decode: (message: unknown) => Packet): object {
     }
   }
   class Decoder extends EventEmitter {
+    private connected = false;
+
     add(message: unknown): void {
-      this.emit('decoded', decode(message));
+      const packet = decode(message);
+      if (packet.type === CONNECT) {
+        if (this.connected) throw new ProtocolError('connect must come only once');
+        this.connected = true;
+      }
+      this.emit('decoded', packet);
     }
 
     destroy(): void {

@@ -155,8 +155,6 @@ export async function serve(createEnv: EnvFactory, options: ServeOptions = {}): 
   io.use(({ conn: peer, handshake }, admit) => {
     if (token !== undefined && !tokenMatches(token, handshake.auth.token)) {
       refuse(peer, "the token is missing or wrong; set PHALANX_TOKEN to the server's");
-    } else if (clients.has(peer)) {
-      refuse(peer, 'connect must come only once');
     } else if (clients.size >= maxClients) {
       refuse(peer, `the server is full with ${maxClients} clients; stop one or raise its limit`);
     } else {

@@ -1,6 +1,6 @@
 import type { EnvFactory, EnvSpec, Params } from '../envs/env.js';
 import { LocalPool } from '../envs/local-pool.js';
-import { RUNNING, type EpisodeStart, type Frame } from '../envs/pool.js';
+import type { EpisodeStart, Frame } from '../envs/pool.js';
 import { messageOf } from '../errors.js';
 import { binaryField, bytesOf, frameFields, isNumberMap, type Message } from './frames.js';
 import { PROTOCOL_VERSION } from './limits.js';
@@ -14,7 +14,6 @@ interface Batch {
   readonly actions: Int32Array;
   readonly actionBytes: Buffer;
   sequence: number;
-  running: number;
 }
 
 function parseParams(value: unknown): Params | undefined {
@@ -81,7 +80,6 @@ export class Session {
       actions,
       actionBytes: bytesOf(actions),
       sequence: 0,
-      running: starts.length,
     };
     return { sequence: 0, ...fields };
   }
@@ -107,10 +105,11 @@ export class Session {
     batch.sequence = sequence;
 
     const reply: Message = { sequence, ...batch.fields };
-    let running = 0;
-    for (const status of frame.status) if (status === RUNNING) running++;
-    if (running < batch.running) reply.figures = frame.figures;
-    batch.running = running;
+    if (frame.figures.some(Boolean)) {
+      reply.figures = [...frame.figures];
+      // They are sent once, with the step that ends their episode.
+      frame.figures.fill(undefined);
+    }
     return reply;
   }
 }
