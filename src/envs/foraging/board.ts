@@ -23,6 +23,14 @@ export function stepsBetween(piece: Piece, row: number, column: number): number 
   return Math.abs(piece.row - row) + Math.abs(piece.column - column);
 }
 
+/** The food that a player could load. There is at most one. */
+export function foodBeside({ foods }: Board, { row, column }: Piece): Piece | undefined {
+  for (let i = 0; i < foods.length; i++) {
+    if (stepsBetween(foods[i], row, column) === 1 && foods[i].level > 0) return foods[i];
+  }
+  return undefined;
+}
+
 function drawPlayers(settings: ForagingSettings, topLevel: number, random: Random): Piece[] {
   const players: Piece[] = [];
   while (players.length < settings.players) {

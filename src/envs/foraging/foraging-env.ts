@@ -1,6 +1,6 @@
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, Params, Status, Step, View } from '../env.js';
-import { drawBoard, stepsBetween, type Board, type Piece } from './board.js';
+import { drawBoard, foodBeside, stepsBetween, type Board, type Piece } from './board.js';
 import { ForagingView } from './foraging-view.js';
 import { COLUMN_STEP, LOAD, ROW_STEP, VARIANTS, WAIT, type Variant } from './rules.js';
 import type { ForagingSettings } from './settings.js';
@@ -69,7 +69,7 @@ export class ForagingEnv implements Env {
     return this.steps < this.settings.steps ? 'running' : 'truncated';
   }
 
-  /** Each claim is settled once, with no knock-on effects, so players can swap cells or end up sharing one. */
+  /** Each claim is settled once, with no knock-on effects, so players can swap or share cells. */
   private move(): void {
     const { actions, claims } = this;
     const { players } = this.board;
@@ -91,11 +91,13 @@ export class ForagingEnv implements Env {
 
   /** Removes the foods whose loaders are strong enough, and returns the sum of their levels. */
   private load(): number {
-    const { players, foods } = this.board;
+    const { players } = this.board;
     let collected = 0;
-    for (const food of foods) {
+    for (let first = 0; first < players.length; first++) {
+      const food = this.actions[first] === LOAD ? foodBeside(this.board, players[first]) : undefined;
+      if (food === undefined) continue;
       let strength = 0;
-      for (let player = 0; player < players.length; player++) {
+      for (let player = first; player < players.length; player++) {
         if (this.actions[player] === LOAD && stepsBetween(players[player], food.row, food.column) === 1) {
           strength += players[player].level;
         }

@@ -1,19 +1,19 @@
 import type { View } from '../env.js';
-import { stepsBetween, type Board, type Piece } from './board.js';
-import { ACTION_COUNT, COLUMN_STEP, LOAD, MOVES, ROW_STEP, TRIPLE, WAIT } from './rules.js';
+import { foodBeside, type Board, type Piece } from './board.js';
+import { ACTION_COUNT, EAST, LOAD, NORTH, SOUTH, TRIPLE, WAIT, WEST } from './rules.js';
 import type { ForagingSettings } from './settings.js';
 
-/** Writes the triple of `piece`, measured from the cell (top, left). */
-function report(target: Float32Array, slot: number, piece: Piece, top: number, left: number): void {
-  target[TRIPLE * slot] = piece.row - top;
-  target[TRIPLE * slot + 1] = piece.column - left;
-  target[TRIPLE * slot + 2] = piece.level;
+/** Writes the triple of `piece`, measured from the cell (top, left), and returns the offset after it. */
+function report(target: Float32Array, offset: number, piece: Piece, top: number, left: number): number {
+  target[offset++] = piece.row - top;
+  target[offset++] = piece.column - left;
+  target[offset++] = piece.level;
+  return offset;
 }
 
-const ABSENT: Piece = { row: -1, column: -1, level: 0 };
-
-function within(radius: number, a: Piece, b: Piece): boolean {
-  return Math.abs(a.row - b.row) <= radius && Math.abs(a.column - b.column) <= radius;
+/** The Chebyshev distance, by which sight is measured. */
+function cellsBetween(a: Piece, b: Piece): number {
+  return Math.max(Math.abs(a.row - b.row), Math.abs(a.column - b.column));
 }
 
 /** Turns a board into observations, the state and masks, in arrays that it reuses. */
@@ -21,28 +21,34 @@ export class ForagingView implements View {
   readonly observations: Float32Array[];
   readonly state: Float32Array;
   readonly masks: Uint8Array[];
+  /** Every slot empty. */
+  private readonly blank: Float32Array;
+  private readonly playersOffset: number;
+  private readonly size: number;
   private readonly sight: number;
 
-  constructor(private readonly settings: ForagingSettings) {
-    const { players, food, size, sight = size } = settings;
-    this.sight = sight;
-    this.state = new Float32Array(TRIPLE * (food + players));
-    this.observations = Array.from({ length: players }, () => new Float32Array(this.state.length));
+  constructor({ players, food, size, sight = size }: ForagingSettings) {
+    this.blank = Float32Array.from({ length: TRIPLE * (food + players) }, (_, i) => [-1, -1, 0][i % TRIPLE]);
+    this.state = this.blank.slice();
+    this.observations = Array.from({ length: players }, () => this.blank.slice());
     this.masks = Array.from({ length: players }, () => new Uint8Array(ACTION_COUNT));
+    this.playersOffset = TRIPLE * food;
+    this.size = size;
+    this.sight = sight;
   }
 
   /** The board's foods must be ordered by row and then column. */
   update(board: Board, fog: number): void {
     const { players, foods } = board;
-    const foodSlots = this.settings.food;
-    const clearRadius = fog > 0 ? Math.round((1 - fog) * this.sight) : this.settings.size;
-    for (let slot = 0; slot < foodSlots; slot++) {
-      report(this.state, slot, slot < foods.length && foods[slot].level > 0 ? foods[slot] : ABSENT, 0, 0);
+    const clearRadius = fog > 0 ? Math.round((1 - fog) * this.sight) : this.size;
+    this.state.set(this.blank);
+    for (let slot = 0; slot < foods.length; slot++) {
+      if (foods[slot].level > 0) report(this.state, TRIPLE * slot, foods[slot], 0, 0);
     }
     for (let player = 0; player < players.length; player++) {
-      report(this.state, foodSlots + player, players[player], 0, 0);
+      report(this.state, this.playersOffset + TRIPLE * player, players[player], 0, 0);
       this.observe(board, players[player], clearRadius, this.observations[player]);
-      this.mask(board, players[player], this.masks[player]);
+      this.mask(players[player], foodBeside(board, players[player]), this.masks[player]);
     }
   }
 
@@ -53,39 +59,38 @@ export class ForagingView implements View {
     observation: Float32Array,
   ): void {
     const { sight } = this;
-    const foodSlots = this.settings.food;
     const top = Math.max(self.row - sight, 0);
     const left = Math.max(self.column - sight, 0);
-    let slot = 0;
-    for (const food of foods) {
-      if (food.level > 0 && within(Math.min(sight, clearRadius), self, food)) {
-        report(observation, slot++, food, top, left);
+    const foodRadius = Math.min(sight, clearRadius);
+    observation.set(this.blank);
+    let offset = 0;
+    for (let i = 0; i < foods.length; i++) {
+      const food = foods[i];
+      if (food.level > 0 && cellsBetween(self, food) <= foodRadius) {
+        offset = report(observation, offset, food, top, left);
       }
     }
-    while (slot < foodSlots) report(observation, slot++, ABSENT, 0, 0);
-    report(observation, slot++, self, top, left);
-    for (const other of players) {
-      // The original shifts this window at the top and left edges instead of cutting it, so it reaches further.
+    offset = report(observation, this.playersOffset, self, top, left);
+    for (let i = 0; i < players.length; i++) {
+      const other = players[i];
+      // At the top and left edges the original shifts this window rather than cut it, so it sees further.
       const inRows = other.row >= top && other.row <= top + 2 * sight;
       const inColumns = other.column >= left && other.column <= left + 2 * sight;
-      if (other !== self && inRows && inColumns && within(clearRadius, self, other)) {
-        report(observation, slot++, other, top, left);
+      if (other !== self && inRows && inColumns && cellsBetween(self, other) <= clearRadius) {
+        offset = report(observation, offset, other, top, left);
       }
     }
-    while (slot < foodSlots + players.length) report(observation, slot++, ABSENT, 0, 0);
   }
 
-  private mask({ foods }: Board, self: Piece, mask: Uint8Array): void {
-    const { size } = this.settings;
-    // A cell touches at most one food.
-    const beside = foods.find((food) => food.level > 0 && stepsBetween(food, self.row, self.column) === 1);
+  private mask(self: Piece, beside: Piece | undefined, mask: Uint8Array): void {
+    const last = this.size - 1;
+    const down = beside ? beside.row - self.row : 0;
+    const right = beside ? beside.column - self.column : 0;
     mask[WAIT] = 1;
-    mask[LOAD] = beside ? 1 : 0;
-    for (const move of MOVES) {
-      const row = self.row + ROW_STEP[move];
-      const column = self.column + COLUMN_STEP[move];
-      const blocked = beside !== undefined && beside.row === row && beside.column === column;
-      mask[move] = !blocked && row >= 0 && row < size && column >= 0 && column < size ? 1 : 0;
-    }
+    mask[NORTH] = Number(self.row > 0 && down !== -1);
+    mask[SOUTH] = Number(self.row < last && down !== 1);
+    mask[WEST] = Number(self.column > 0 && right !== -1);
+    mask[EAST] = Number(self.column < last && right !== 1);
+    mask[LOAD] = Number(beside !== undefined);
   }
 }

@@ -1,7 +1,20 @@
 import type { Random } from '../../random.js';
 import type { PrivilegedScript } from '../script.js';
 import { stepsBetween, type Piece } from './board.js';
-import { ACTION_COUNT, COLUMN_STEP, LOAD, MOVES, ROW_STEP, TRIPLE, WAIT } from './rules.js';
+import {
+  ACTION_COUNT,
+  COLUMN_STEP,
+  EAST,
+  LOAD,
+  NORTH,
+  ROW_STEP,
+  SOUTH,
+  TRIPLE,
+  WAIT,
+  WEST,
+} from './rules.js';
+
+const MOVES = [NORTH, SOUTH, WEST, EAST];
 
 function piecesOf(state: Float32Array): Piece[] {
   const pieces: Piece[] = [];

@@ -2,8 +2,10 @@
 import type { ForagingSettings } from './settings.js';
 
 export const WAIT = 0;
-/** North, south, west and east. */
-export const MOVES = [1, 2, 3, 4] as const;
+export const NORTH = 1;
+export const SOUTH = 2;
+export const WEST = 3;
+export const EAST = 4;
 export const LOAD = 5;
 export const ACTION_COUNT = 6;
 
@@ -16,7 +18,7 @@ export const TRIPLE = 3;
 
 export interface Variant {
   readonly topPlayerLevel: number;
-  /** Without `cooperative`, how far the top food level is below that of the three weakest players together. */
+  /** Without `cooperative`, how far the top food level is below the three weakest players' total. */
   readonly foodLevelMargin: number;
   /** Who moves when several players claim one cell. */
   readonly contestWinner: 'nobody' | 'first';

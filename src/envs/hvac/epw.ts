@@ -91,7 +91,8 @@ function hoursOfYear(rows: readonly Row[]): Row[] {
       if (fields.length <= IRRADIANCE.field + 1 || fields.length > MAX_FIELDS) {
         throw new Error(`line ${line} has ${fields.length} fields, where an EPW row has ${MAX_FIELDS}`);
       }
-      const expected = `month ${month + 1}, day ${Math.floor(hour / HOURS_PER_DAY) + 1}, hour ${(hour % HOURS_PER_DAY) + 1}`;
+      const day = Math.floor(hour / HOURS_PER_DAY);
+      const expected = `month ${month + 1}, day ${day + 1}, hour ${(hour % HOURS_PER_DAY) + 1}`;
       if (dateOf(row) !== expected) {
         throw new Error(
           `line ${line} should be ${expected}, but is ${dateOf(row)}. It needs one row an hour, in order`,
@@ -100,7 +101,7 @@ function hoursOfYear(rows: readonly Row[]): Row[] {
     }
   });
   if (hours.length > index)
-    throw new Error(`line ${hours[index].line} comes after 31 December. Keep one year`);
+    throw new Error(`line ${hours[index].line} follows the year's last hour. Remove it and the rest`);
   return hours;
 }
 
@@ -128,7 +129,8 @@ function fillGaps(values: Float64Array, hours: readonly Row[], { name, field }: 
     if (after - before - 1 > MAX_GAP_HOURS) {
       const { line, fields } = hours[hour];
       throw new Error(
-        `the ${name} is missing ("${fields[field].slice(0, 40)}") for more than ${MAX_GAP_HOURS} hours in a row at line ${line}. Fill the gap or use another file`,
+        `the ${name} is missing ("${fields[field].slice(0, 40)}") for more than ${MAX_GAP_HOURS} hours ` +
+          `in a row at line ${line}. Fill the gap or use another file`,
       );
     }
     return at(before) + ((at(after) - at(before)) * (hour - before)) / (after - before);

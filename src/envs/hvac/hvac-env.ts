@@ -69,7 +69,12 @@ export class HvacEnv implements Env {
 
   reset(seed: number): View {
     const [first, last] = this.world.days;
-    this.firstStep = firstStepOf(first + new Random(seed, 'day').integer(last - first + 1));
+    return this.resetTo(firstStepOf(first + new Random(seed, 'day').integer(last - first + 1)));
+  }
+
+  /** Starts an episode at a given step of the year. After the year's last step comes its first. */
+  resetTo(firstStep: number): View {
+    this.firstStep = firstStep;
     this.steps = 0;
     this.temperatures.fill(SET_POINT);
     this.loadConditions();

@@ -24,7 +24,7 @@ export function surroundingsOf(weather: WeatherYear, monthlyGround: readonly num
   };
 }
 
-/** The step of the year at which `day` starts: its midnight, or up to an hour earlier. */
+/** The step at which `day` starts: its midnight or, so that the last day fits, up to an hour earlier. */
 export function firstStepOf(day: number): number {
   return Math.floor((day * STEPS_PER_YEAR) / DAYS_PER_YEAR);
 }

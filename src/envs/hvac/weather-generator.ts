@@ -16,7 +16,8 @@ const SEED = 1;
 const CORRECTIONS = 12;
 
 /** Cloud lasts less long than a warm or cold spell. */
-const SUN_PERSISTENCE = 0.3;
+const SUN_PERSISTENCE = MONTH_LENGTHS.map(() => 0.3);
+const PERSISTENCE_TOLERANCE = 0.03;
 /** The share of a clear day's sun that gets through on the dullest day. */
 const DULLEST = 0.08;
 
@@ -37,12 +38,27 @@ function byMonth(daily: readonly number[]): number[][] {
   return MONTH_LENGTHS.map((_, month) => daily.filter((_, day) => MONTH_OF_DAY[day] === month));
 }
 
-/** One value per day from a first-order autoregression of unit variance. */
-function drawSpells(random: Random, persistenceOf: (month: number) => number): number[] {
-  let value = random.normal();
-  return MONTH_OF_DAY.map(persistenceOf).map(
-    (persistence) => (value = persistence * value + Math.sqrt(1 - persistence ** 2) * random.normal()),
-  );
+function lagOneCorrelation(values: readonly number[]): number {
+  const centre = mean(values);
+  const departures = values.map((value) => value - centre);
+  const products = departures.slice(1).map((departure, day) => departure * departures[day]);
+  return sum(products) / sum(departures.map((departure) => departure ** 2));
+}
+
+/** One value per day from a first-order autoregression, with each month's `persistence`. */
+function drawSpells(random: Random, persistence: readonly number[]): number[] {
+  const spells: number[] = [];
+  persistence.forEach((target, month) => {
+    let days: number[];
+    // A month is too short to show its persistence reliably, so it is drawn again until it does.
+    do {
+      let value = spells.at(-1) ?? 0;
+      const next = (): number => (value = target * value + Math.sqrt(1 - target ** 2) * random.normal());
+      days = Array.from({ length: MONTH_LENGTHS[month] }, next);
+    } while (Math.abs(lagOneCorrelation(days) - target) > PERSISTENCE_TOLERANCE);
+    spells.push(...days);
+  });
+  return spells;
 }
 
 /** Shifts and stretches each month of a daily series to the given mean and sample deviation. */
@@ -79,7 +95,7 @@ function clearSky(climate: Climate): Float64Array {
 /** Per day, the share of the clear sky's irradiance that reaches the ground. */
 function drawClearness(climate: Climate, clear: Float64Array, random: Random): number[] {
   const ceilings = byDay(clear).map(sum);
-  let totals = drawSpells(random, () => SUN_PERSISTENCE);
+  let totals = drawSpells(random, SUN_PERSISTENCE);
   for (let pass = 0; pass < CORRECTIONS; pass++) {
     totals = matchMonths(totals, climate.dailySun, climate.sunDeviation).map((total, day) =>
       Math.min(ceilings[day], Math.max(DULLEST * ceilings[day], total)),
@@ -105,7 +121,7 @@ function blend(daily: readonly number[], hour: number): number {
 }
 
 function drawTemperature(climate: Climate, clearness: readonly number[], random: Random): Float64Array {
-  const spells = drawSpells(random, (month) => climate.persistence[month]);
+  const spells = drawSpells(random, climate.persistence);
   const dailyMeans = matchMonths(spells, climate.meanTemperature, climate.temperatureDeviation);
   const cycle = Array.from({ length: HOURS_PER_DAY }, (_, hour) => dailyCycle(hour));
   const hourly = new Float64Array(HOURS_PER_YEAR);

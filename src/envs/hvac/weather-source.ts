@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../../errors.js';
+import { shellWord } from '../../shell-word.js';
 import { CLIMATES, type City, type Climate } from './climates.js';
 import { readEpw, type Station } from './epw.js';
 import type { HvacSettings } from './settings.js';
@@ -19,15 +22,23 @@ export function weatherFileOf(directory: string, city: City): string {
   return join(directory, `${city}.epw`);
 }
 
+function findWeatherFile(directory: string, city: City): string {
+  const path = weatherFileOf(directory, city);
+  if (existsSync(path)) return path;
+  throw new InputError(
+    `There is no weather file ${path}.\nFill the folder with: phalanx weather ${shellWord(directory)}`,
+  );
+}
+
 export interface LabelledWeather {
   readonly year: WeatherYear;
   /** What results must say about where the weather came from. */
   readonly labels: Readonly<Record<string, string>>;
 }
 
-/** The weather that the settings ask for. A file that cannot be read is never replaced by generated weather. */
+/** The weather that the settings ask for. Generated weather never stands in for a bad file. */
 export function loadWeather({ city, weather, weatherDir }: HvacSettings): LabelledWeather {
-  const path = weather ?? (weatherDir === undefined ? undefined : weatherFileOf(weatherDir, city));
+  const path = weather ?? (weatherDir === undefined ? undefined : findWeatherFile(weatherDir, city));
   if (path === undefined) return { year: generateWeather(city), labels: { weather: 'generated' } };
   const year = readEpw(path);
   const labels: Record<string, string> = { weather: 'real' };
