@@ -26,7 +26,7 @@ export function peek(tensor: tf.Tensor): Float32Array {
   return values instanceof Float32Array ? values : new Float32Array(values);
 }
 
-/** The same values, as a constant: the tape has no path from it back to `tensor`. */
+/** The same values, as a constant: the tape has no path from it back to `tensor`. Memory is shared. */
 export function stopGradient<T extends tf.Tensor>(tensor: T): T {
   tensor.throwIfDisposed();
   const engine = tf.engine();

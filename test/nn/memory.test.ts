@@ -35,6 +35,15 @@ test.each<[string, (x: tf.Tensor2D) => tf.Tensor, number[]]>([
   expect([...peek(kept)]).toEqual(expected);
 });
 
+test('a tensor follows a change of backend, in both directions', async () => {
+  const x = counting();
+  await useBackend('cpu');
+  const doubled = tf.add(x, x);
+  await useBackend('native');
+  filledTensor([6], (data) => data.fill(-1));
+  expect([...peek(tf.add(x, doubled))]).toEqual([3, 6, 9, 12, 15, 18]);
+});
+
 test('the pool keeps no more than its limit, and hands out no memory twice', () => {
   const pool = new BufferPool(40_000, () => 16);
   for (let round = 0; round < 3; round++) {

@@ -4,7 +4,7 @@ const LEAST_LENGTH = 16;
 /** Four sizes to each doubling, so a buffer wastes at most a fifth of itself. */
 function capacityFor(length: number): number {
   if (length <= LEAST_LENGTH) return LEAST_LENGTH;
-  const step = 2 ** (29 - Math.clz32(length - 1));
+  const step = 1 << (29 - Math.clz32(length - 1));
   return Math.ceil(length / step) * step;
 }
 

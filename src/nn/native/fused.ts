@@ -1,7 +1,7 @@
+import { stopGradient } from '../tensors.js';
 import { tf } from '../tf.js';
 import type { NativeBackend } from './native-backend.js';
-
-const KERNEL_NAME = 'PhalanxFused';
+import { sizeOf } from './replacement.js';
 
 /** One call of a fused op on the native backend. Arrays to be written arrive with any contents. */
 export interface Fused {
@@ -16,10 +16,13 @@ export interface Fused {
   backward(pass: BackwardPass): void;
 }
 
-export interface BackwardPass {
+interface ForwardPass {
   readonly inputs: Float32Array[];
   readonly y: Float32Array;
   readonly trace?: Float32Array;
+}
+
+export interface BackwardPass extends ForwardPass {
   readonly dy: Float32Array;
   /** To be written, one for each input. Only a layer's have gaps. */
   readonly gradients: Float32Array[];
@@ -41,67 +44,62 @@ export function expectingWeightGradients<T>(run: () => T): T {
   }
 }
 
-export function runFused<T extends tf.Tensor>(native: NativeBackend, op: Fused): T {
-  const engine = tf.engine();
-  const { inputs, traceLength } = op;
-  for (const input of inputs) input.throwIfDisposed();
-  // As an extra input the trace is saved and disposed by the tape. As an output it would be given a gradient of zeros.
-  const isTraced = traceLength !== undefined && engine.isTapeOn();
-  const trace = isTraced ? native.adoptAsTensor([traceLength], native.pool.take(traceLength)) : undefined;
-  const all = (trace ? [...inputs, trace] : inputs) as unknown as tf.NamedTensorMap;
-  const y = engine.runKernel<T>(KERNEL_NAME, all, { op } as unknown as tf.NamedAttrMap);
-  trace?.dispose();
-  return y;
-}
+type Gradients = (dy: tf.Tensor) => (() => tf.Tensor)[];
 
-function forward(native: NativeBackend, tensors: tf.TensorInfo[], op: Fused): tf.TensorInfo {
-  const inputs = tensors.map((tensor) => native.floats(tensor));
-  const trace = inputs.length > op.inputs.length ? inputs.pop() : undefined;
-  const y = native.pool.take(tf.util.sizeFromShape(op.shape));
-  op.forward(inputs, y, trace);
-  return native.adopt(op.shape, y);
+/**
+ * The engine's own way to record an op, which its types keep private. The public ways either ask for every input's
+ * gradient, or record a further op for each tensor that is saved, and those cost more than a small layer does.
+ */
+interface Tape {
+  addTapeNode(
+    name: string,
+    inputs: tf.Tensor[],
+    outputs: tf.Tensor[],
+    gradients: Gradients,
+    saved: tf.Tensor[],
+    attributes: object,
+  ): void;
 }
 
 /** A function for each input that gives its gradient. The tape calls them in order, and only those it needs. */
-function backward(native: NativeBackend, dy: tf.Tensor, saved: tf.Tensor[], op: Fused): (() => tf.Tensor)[] {
-  const count = op.inputs.length;
-  let gradients: Float32Array[] = [];
-
-  function computeFrom(first: number): void {
-    const end = op.isLayer && first === 0 && !isTraining ? 1 : count;
-    gradients = new Array<Float32Array>(count);
-    for (let i = op.isLayer ? Math.min(first, 1) : 0; i < end; i++)
-      gradients[i] = native.pool.take(saved[i].size);
-    const arrays = saved.map((tensor) => native.floats(tensor)); // the inputs, perhaps a trace, and the result
-    const trace = arrays.length > count + 1 ? arrays[count] : undefined;
-    op.backward({
-      inputs: arrays.slice(0, count),
-      y: arrays[arrays.length - 1],
-      trace,
-      dy: native.floats(dy),
-      gradients,
+function gradientsOf(native: NativeBackend, op: Fused, { inputs, y, trace }: ForwardPass): Gradients {
+  return (dy) => {
+    let gradients: Float32Array[] = [];
+    function computeFrom(asked: number): void {
+      const start = op.isLayer && asked > 0 ? 1 : 0;
+      const end = op.isLayer && asked === 0 && !isTraining ? 1 : inputs.length;
+      gradients = new Array<Float32Array>(inputs.length);
+      for (let i = start; i < end; i++) gradients[i] = native.pool.take(inputs[i].length);
+      op.backward({ inputs, y, trace, dy: native.floats(dy), gradients });
+    }
+    return op.inputs.map(({ shape }, index) => () => {
+      if (gradients[index] === undefined) computeFrom(index);
+      return native.adoptAsTensor(shape, gradients[index]);
     });
-  }
-
-  return op.inputs.map(({ shape }, index) => () => {
-    if (gradients[index] === undefined) computeFrom(index);
-    return native.adoptAsTensor(shape, gradients[index]);
-  });
+  };
 }
 
-/** Every fused op is this one kernel, which carries the op's two functions as an attribute. */
-export function registerFused(native: NativeBackend): void {
-  const opOf = (attributes: unknown): Fused => (attributes as { op: Fused }).op;
-  tf.registerKernel({
-    kernelName: KERNEL_NAME,
-    backendName: 'native',
-    kernelFunc: ({ inputs, attrs }) => forward(native, inputs as unknown as tf.TensorInfo[], opOf(attrs)),
+/** Runs an op, and puts it on the tape if a gradient is being recorded. */
+export function runFused<T extends tf.Tensor>(native: NativeBackend, op: Fused): T {
+  const engine = tf.engine();
+  const isRecorded = engine.isTapeOn();
+  const inputs = op.inputs.map((input) => {
+    input.throwIfDisposed();
+    return native.floats(input);
   });
-  tf.registerGradient({
-    kernelName: KERNEL_NAME,
-    saveAllInputs: true,
-    outputsToSave: [true],
-    gradFunc: (dy, saved, attrs) =>
-      backward(native, dy as tf.Tensor, saved, opOf(attrs)) as unknown as Record<string, () => tf.Tensor>,
-  });
+  const y = native.pool.take(sizeOf(op.shape));
+  const trace = isRecorded && op.traceLength !== undefined ? native.pool.take(op.traceLength) : undefined;
+  op.forward(inputs, y, trace);
+  const result = native.adoptAsTensor(op.shape, y) as T;
+  if (!isRecorded) return result;
+
+  // These hold the arrays out of the pool until the tape disposes them. A variable's are held already.
+  const saved: tf.Tensor[] = [result, ...op.inputs]
+    .filter((tensor) => !('trainable' in tensor))
+    .map(stopGradient);
+  if (trace) saved.push(native.adoptAsTensor([trace.length], trace));
+  for (const tensor of saved) engine.keep(tensor);
+  const gradients = gradientsOf(native, op, { inputs, y, trace });
+  (engine as unknown as Tape).addTapeNode('Fused', op.inputs, [result], gradients, saved, {});
+  return result;
 }

@@ -7,6 +7,40 @@ const MAX_IDLE_BYTES = 512 * 2 ** 20;
 
 type DataId = tf.TensorInfo['dataId'];
 type Stored = ReturnType<tf.MathBackendCPU['data']['get']> & { pooled?: boolean };
+type Holder = { stored?: Stored };
+
+/** Keeps each tensor's record on its identifier. The stock table is a WeakMap, which is slow to add to and to collect. */
+class DirectStorage extends tf.DataStorage<Stored> {
+  private count = 0;
+
+  constructor(private readonly owner: tf.KernelBackend) {
+    super(owner, tf.engine());
+  }
+
+  override get(dataId: Holder): Stored {
+    if (dataId.stored === undefined) tf.engine().moveData(this.owner, dataId);
+    return dataId.stored as Stored;
+  }
+
+  override set(dataId: Holder, stored: Stored): void {
+    this.count++;
+    dataId.stored = stored;
+  }
+
+  override has(dataId: Holder): boolean {
+    return dataId.stored !== undefined;
+  }
+
+  override delete(dataId: Holder): boolean {
+    this.count--;
+    dataId.stored = undefined;
+    return true;
+  }
+
+  override numDataIds(): number {
+    return this.count;
+  }
+}
 
 /** The stock CPU backend, whose tensors are typed arrays that the addon reads in place, with pooled memory. */
 export class NativeBackend extends tf.MathBackendCPU {
@@ -14,6 +48,7 @@ export class NativeBackend extends tf.MathBackendCPU {
 
   constructor(readonly addon: Addon) {
     super();
+    this.data = new DirectStorage(this);
     // Without a pool every array ends where its allocation does, so the sanitiser sees any overrun.
     this.pool = new BufferPool(isSanitised() ? 0 : MAX_IDLE_BYTES, addon.bytesPastCacheLine);
   }
@@ -27,9 +62,7 @@ export class NativeBackend extends tf.MathBackendCPU {
 
   /** Makes an array from the pool into a kernel's result. It goes back to the pool when that is disposed. */
   adopt(shape: number[], values: Float32Array): tf.TensorInfo {
-    const dataId = super.write(values, shape, 'float32');
-    (this.data.get(dataId) as Stored).pooled = true;
-    return { dataId, shape, dtype: 'float32' };
+    return { dataId: this.store(values, 'float32', true), shape, dtype: 'float32' };
   }
 
   /** As `adopt`, outside a kernel. */
@@ -38,9 +71,9 @@ export class NativeBackend extends tf.MathBackendCPU {
   }
 
   /** Some stock kernels return a view of their input, which would change when the input's memory was reused. */
-  override write(values: tf.backend_util.BackendValues, shape: number[], dtype: tf.DataType): DataId {
+  override write(values: tf.backend_util.BackendValues, _shape: number[], dtype: tf.DataType): DataId {
     const mayBePooled = values instanceof Float32Array && values.byteOffset !== 0;
-    return super.write(mayBePooled ? values.slice() : values, shape, dtype);
+    return this.store(mayBePooled ? values.slice() : values, dtype, false);
   }
 
   /** Copies, because the memory may be reused or, for a variable, updated in place. */
@@ -55,6 +88,13 @@ export class NativeBackend extends tf.MathBackendCPU {
     const isFreed = super.disposeData(dataId, force);
     if (isFreed && pooled) this.pool.give(values as Float32Array);
     return isFreed;
+  }
+
+  private store(values: Stored['values'], dtype: tf.DataType, pooled: boolean): DataId {
+    const dataId: Holder = { stored: undefined };
+    const stored: Stored = { values, dtype, refCount: 1, pooled };
+    this.data.set(dataId, stored);
+    return dataId;
   }
 }
 

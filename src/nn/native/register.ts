@@ -1,7 +1,6 @@
 import { tf } from '../tf.js';
 import { loadAddon } from './addon.js';
 import { ELEMENTWISE } from './elementwise.js';
-import { registerFused } from './fused.js';
 import { NativeBackend } from './native-backend.js';
 import { REDUCTIONS, registerReductionGradients } from './reductions.js';
 import type { Replacement, Replacements } from './replacement.js';
@@ -23,7 +22,6 @@ export function registerNative(): NativeBackend {
         : (call) => replacement(native, call.inputs as never, call.attrs as never) ?? stock.kernelFunc(call);
     tf.registerKernel({ ...stock, backendName: 'native', kernelFunc });
   }
-  registerFused(native);
   registerReductionGradients();
   return native;
 }
