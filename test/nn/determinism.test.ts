@@ -27,7 +27,7 @@ describe.each(INSTRUCTION_SETS)('with %s', (instructionSet) => {
     };
     const policy = (x: tf.Tensor2D): tf.Tensor2D => maskedLogSoftmax(network(rescale(x, scaling)));
     // Alone, a sparse row takes the path that skips zeros. Among these dense ones it does not.
-    const x = tf.concat2d([sparseTensor(random, 3, 65), normalTensor(random, [800, 65])], 0);
+    const x = tf.concat2d([sparseTensor(random, 3, 65), normalTensor<tf.Tensor2D>(random, [800, 65])], 0);
     const together = peek(policy(x));
     for (const [first, count] of [
       [0, 3],
