@@ -42,7 +42,7 @@ function explain(issue: z.core.$ZodIssue, schema: Schema, prefix: Path): string 
     return `${subject} cannot be ${show(issue.input)}. ${suggest(String(issue.input), issue.values.map(String))}`;
   }
   const reason = issue.message.replace(/^(Invalid input|Too small|Too big): /, '').replace(/\.$/, '');
-  if (issue.code === 'custom') return `${subject}: ${reason}.`;
+  if (issue.code === 'custom') return `${subject}: ${reason}${reason.endsWith('?') ? '' : '.'}`;
   return `${subject} cannot be ${show(issue.input)}: ${reason.replace(/, received \w+$/, '')}.`;
 }
 

@@ -48,15 +48,13 @@ function withCommands(parser: Argv): Argv {
       'train <preset>',
       'Train a team from a preset or a config file',
       (command) =>
-        command
-          .positional('preset', required('As in hvac/qmix, or a YAML or JSON file'))
-          .options({
-            set,
-            seed: whole('seed', 'The root seed'),
-            steps,
-            out: text('out', 'The run folder'),
-            json,
-          }),
+        command.positional('preset', required('As in hvac/qmix, or a YAML or JSON file')).options({
+          set,
+          seed: whole('seed', 'The root seed'),
+          steps,
+          out: text('out', 'The run folder'),
+          json,
+        }),
       async (args) => (await import('./commands/train.js')).trainCommand(args),
     )
     .command(

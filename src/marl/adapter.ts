@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { rescale } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
+import { copy } from './copy.js';
 import type { History, Moment } from './episode.js';
 import { resolveScaling, type Scaling } from './scaling.js';
 import type { TeamSettings } from './team-settings.js';
@@ -57,7 +58,7 @@ export class Adapter {
     const { agents } = this.layout;
     return filledTensor([moments.length * agents, this.inputSize], (rows) => {
       for (let i = 0; i < moments.length; i++) this.write(rows, i * agents * this.inputSize, moments[i]);
-    }) as tf.Tensor2D;
+    });
   }
 
   /** The differentiable step from gathered rows to what the network reads. */
@@ -107,8 +108,7 @@ export class Adapter {
       for (let age = 0; age < history && step >= 0; age++) {
         // The first observation stands in for those before it.
         const from = (timeOf(episode, Math.max(step - age, 0)) * agents + agent) * observationSize;
-        const to = row + age * observationSize;
-        for (let i = 0; i < observationSize; i++) rows[to + i] = observations[from + i];
+        copy(observations, from, rows, row + age * observationSize, observationSize);
       }
       const action = previousAction === 'none' ? NO_ACTION : this.previousAction(moment, agent);
       if (action !== NO_ACTION) {

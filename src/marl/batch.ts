@@ -2,6 +2,7 @@ import { rescale } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
 import type { Sequences } from './agent-network.js';
+import { copy } from './copy.js';
 import type { Episode, Moment } from './episode.js';
 import type { Scaling } from './scaling.js';
 
@@ -81,8 +82,8 @@ export function statesAt(moments: readonly Moment<Episode>[], size: number, scal
   const states = filledTensor([moments.length, size], (rows) => {
     for (let i = 0; i < moments.length; i++) {
       const { episode, step } = moments[i];
-      for (let j = 0; j < size; j++) rows[i * size + j] = episode.states[step * size + j];
+      copy(episode.states, step * size, rows, i * size, size);
     }
-  }) as tf.Tensor2D;
+  });
   return scaling ? rescale(states, scaling) : states;
 }

@@ -1,7 +1,8 @@
 import type { Memory } from '../nn/layers.js';
-import { tf } from '../nn/tf.js';
+import { compute } from '../nn/compute.js';
 import type { AgentNetwork } from './agent-network.js';
 import { greedy, worst, type Chooser, type Options } from './choosers.js';
+import { copy } from './copy.js';
 import type { History } from './episode.js';
 import type { Numbers } from './snapshot.js';
 import type { Sight, Team } from './team.js';
@@ -23,8 +24,7 @@ function remember(history: History, sight: Sight, episode: number): void {
   const store = <T extends Numbers>(ring?: T, all?: T, step = sight.step): void => {
     if (!ring || !all) return;
     const width = ring.length / period;
-    const to = (step % period) * width;
-    for (let i = 0; i < width; i++) ring[to + i] = all[episode * width + i];
+    copy(all, episode * width, ring, (step % period) * width, width);
   };
   store(history.observations, sight.observations);
   store(history.masks, sight.masks);
@@ -46,11 +46,8 @@ export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
         // Episodes that have ended keep their rows, so that the memory stays in place.
         const moments = histories.map((episode) => ({ episode, step }));
         const options: Options = {
-          scores: tf.tidy(
-            () =>
-              network
-                .apply(network.input({ moments, counts: [moments.length] }), memory)
-                .scores.dataSync() as Float32Array,
+          scores: compute(
+            () => network.apply(network.input({ moments, counts: [moments.length] }), memory).scores,
           ),
           legal: adapter.legalChoices(moments),
           choiceCount: adapter.choiceCount,

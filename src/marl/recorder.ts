@@ -1,4 +1,5 @@
 import type { Frame } from '../envs/pool.js';
+import { copy } from './copy.js';
 import type { Episode } from './episode.js';
 import type { Numbers } from './snapshot.js';
 
@@ -31,11 +32,9 @@ export class Recorder {
   cut(slot: number, terminated: boolean, figures: Episode['figures']): Episode {
     const column = <T extends Numbers>(steps: T[], Type: new (size: number) => T): T => {
       const width = steps[0].length / this.episodes;
-      const first = slot * width;
+
       const values = new Type(steps.length * width);
-      steps.forEach((step, time) => {
-        for (let i = 0; i < width; i++) values[time * width + i] = step[first + i];
-      });
+      steps.forEach((step, time) => copy(step, slot * width, values, time * width, width));
       return values;
     };
     return {

@@ -42,5 +42,5 @@ export type MixerFactory = (context: MixerContext) => Mixer;
 export function oneHot(choices: Int32Array, choiceCount: number): tf.Tensor2D {
   return filledTensor([choices.length, choiceCount], (rows) => {
     for (let i = 0; i < choices.length; i++) rows[i * choiceCount + choices[i]] = 1;
-  }) as tf.Tensor2D;
+  });
 }

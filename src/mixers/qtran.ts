@@ -19,22 +19,23 @@ export function qtran({ width, greedyWeight, takenWeight }: z.output<typeof qtra
     const network = (name: string, sizes: number[]): ((x: tf.Tensor2D) => tf.Tensor2D) =>
       perceptron(parameters, name, { sizes, activation: 'relu', random });
     const encode = network('encoder', [featureSize + choiceCount, width, width]);
-    const joint = network('joint', [stateSize + width, width, width, 1]);
+    const joint = network('joint', [stateSize + agents * choiceCount + width, width, width, 1]);
     const baseline = network('baseline', [stateSize + featureSize, width, width, 1]);
 
-    /** [moment × agent, n] to [moment, state + n] */
-    const pooled = (state: tf.Tensor2D, perAgent: tf.Tensor2D): tf.Tensor2D =>
-      tf.concat(
-        [state, tf.sum<tf.Tensor2D>(tf.reshape(perAgent, [state.shape[0], agents, perAgent.shape[1]]), 1)],
-        1,
-      );
-    const value = ({ state, choices, features }: MixerInput): tf.Tensor2D =>
-      joint(pooled(state, encode(tf.concat([features(), oneHot(choices, choiceCount)], 1))));
+    /** [moment × agent, n] to [moment, n] */
+    const pooled = (perAgent: tf.Tensor2D): tf.Tensor2D =>
+      tf.sum(tf.reshape(perAgent, [-1, agents, perAgent.shape[1]]), 1);
+    const value = ({ state, choices, features }: MixerInput): tf.Tensor2D => {
+      const actions = oneHot(choices, choiceCount); // [moment × agent, choice]
+      // From a sum over agents alone, how their actions interact is learned very slowly.
+      const jointAction = tf.reshape<tf.Rank.R2>(actions, [-1, agents * choiceCount]);
+      return joint(tf.concat([state, jointAction, pooled(encode(tf.concat([features(), actions], 1)))], 1));
+    };
 
     return {
       value,
       constraintLoss(taken, takenValue, greedy) {
-        const stateValue = baseline(pooled(taken.state, taken.features()));
+        const stateValue = baseline(tf.concat([taken.state, pooled(taken.features())], 1));
         const gap = ({ utilities }: MixerInput, jointValue: tf.Tensor2D): tf.Tensor =>
           tf.add(tf.sub(tf.sum(utilities, 1, true), stopGradient(jointValue)), stateValue);
         const atGreedy = tf.mean(tf.square(gap(greedy, value(greedy))));

@@ -1,6 +1,6 @@
+import { compute } from '../../nn/compute.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
-import { peek } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import type { Batch } from '../batch.js';
 import { learningRateAt } from '../optimisation.js';
@@ -65,12 +65,13 @@ export class Critic {
     values: () => tf.Tensor2D,
   ): { returns: Float32Array; advantages: Float32Array } {
     const { mean, deviation } = this.normaliser;
-    return tf.tidy(() => {
-      const all = values();
-      const at = (frames: Int32Array): Float32Array =>
-        peek(takeRows(all, frames)).map((value) => mean + deviation * value);
-      const returns = lambdaReturns(batch, at(batch.next), { ...this.settings, rewardScale: 1 });
-      return { returns, advantages: at(batch.now).map((value, entry) => returns[entry] - value) };
-    });
+    const all = compute(values); // [frame, head]
+    const heads = all.length / batch.frames.moments.length;
+    const at = (frames: Int32Array): Float32Array =>
+      new Float32Array(frames.length * heads).map(
+        (_, entry) => mean + deviation * all[frames[Math.floor(entry / heads)] * heads + (entry % heads)],
+      );
+    const returns = lambdaReturns(batch, at(batch.next), { ...this.settings, rewardScale: 1 });
+    return { returns, advantages: at(batch.now).map((value, entry) => returns[entry] - value) };
   }
 }

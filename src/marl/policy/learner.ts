@@ -1,4 +1,5 @@
 import type { EnvSpec } from '../../envs/env.js';
+import { compute } from '../../nn/compute.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
 import { peek } from '../../nn/tensors.js';
@@ -133,7 +134,7 @@ export class PolicyLearner implements Learner {
     const standardised = tf.tensor1d(standardise(advantages, weights));
     const policy = (): ReturnType<typeof likelihood> =>
       likelihood(takeRows(network.apply(input).scores, rows), behaviour);
-    let logOld = late ? tf.tidy(() => peek(policy().logChosen).slice()) : undefined;
+    let logOld = late ? compute(() => policy().logChosen) : undefined;
 
     return (progress) => {
       const bonus = settings.entropy * (1 - settings.entropyDecay * progress);
