@@ -1,5 +1,5 @@
 description: MAPPO on 2s3z.
-steps: 2000000
+steps: 600000
 episodesPerRound: 32
 checkpoint: { everySteps: 500000 }
 env: { name: combat, map: 2s3z }

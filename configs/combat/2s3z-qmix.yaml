@@ -1,5 +1,5 @@
 description: QMIX on 2s3z.
-steps: 600000
+steps: 400000
 episodesPerRound: 8
 checkpoint: { everySteps: 250000 }
 env: { name: combat, map: 2s3z }

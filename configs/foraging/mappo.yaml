@@ -1,7 +1,6 @@
 description: MAPPO on foraging 8x8-2p-2f-coop.
-steps: 10000000
+steps: 600000
 episodesPerRound: 128
-checkpoint: { everySteps: 1000000 }
 env: { name: foraging, size: 8, players: 2, food: 2, cooperative: true }
 team:
   network: { type: mlp, layers: [64, 64] }

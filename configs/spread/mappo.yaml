@@ -1,5 +1,5 @@
 description: MAPPO on spread with 50 steps.
-steps: 10000000
+steps: 4000000
 episodesPerRound: 64
 checkpoint: { everySteps: 1000000 }
 env: { name: spread, steps: 50 }

@@ -1,0 +1,4 @@
+preset: foraging/qmix
+description: QTRAN on foraging 2s-8x8-2p-2f-coop.
+algorithm:
+  mixer: qtran

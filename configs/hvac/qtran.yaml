@@ -1,0 +1,4 @@
+preset: hvac/qmix
+description: Plain QTRAN in Tucson.
+algorithm:
+  mixer: qtran

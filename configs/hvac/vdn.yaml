@@ -1,0 +1,4 @@
+preset: hvac/qmix
+description: Plain VDN in Tucson.
+algorithm:
+  mixer: vdn

@@ -1,0 +1,4 @@
+preset: spread/qmix
+description: QTRAN on spread with 50 steps.
+algorithm:
+  mixer: qtran
