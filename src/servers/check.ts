@@ -180,7 +180,7 @@ async function* findings(pool: EnvPool, seeds: readonly number[], maxSteps: numb
   const unrepeated = firstDifference(traces, again.traces);
   if (unrepeated) {
     const advice =
-      'Draw all randomness from a generator of this instance, seeded at each reset, and clear all state there.';
+      'Draw all randomness from a generator of this instance, seeded at each reset, and clear all state there (phalanx-sim: --fresh).';
     yield fail('seeds reproduce', unrepeated, advice);
   } else {
     yield pass('seeds reproduce', 'The same seeds and actions gave the same episodes.');
