@@ -1,5 +1,5 @@
 description: QMIX on foraging 2s-8x8-2p-2f-coop, where players see two cells far.
-steps: 800000
+steps: 500000
 episodesPerRound: 16
 checkpoint: { everySteps: 250000 }
 env: { name: foraging, size: 8, players: 2, food: 2, cooperative: true, sight: 2 }
@@ -16,5 +16,5 @@ algorithm:
   replay: { steps: 150000 }
   updates: { count: 0.25, per: episode }
   target: { everyUpdates: 50 }
-  exploration: { end: 0.05, steps: 200000 }
+  exploration: { end: 0.05, steps: 150000 }
   optimiser: { learningRate: 0.001, decay: 0.9 }

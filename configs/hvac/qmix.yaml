@@ -1,5 +1,5 @@
 description: Plain QMIX in Tucson, with the paper's discount, scaled inputs and step actions.
-steps: 80000
+steps: 120000
 episodesPerRound: 8
 env:
   name: hvac
@@ -28,5 +28,5 @@ algorithm:
   replay: { steps: 50000, window: 1 }
   updates: { count: 0.125, per: step }
   target: { everyUpdates: 100 }
-  exploration: { end: 0.02, steps: 30000 }
+  exploration: { end: 0.02, steps: 40000 }
   optimiser: { learningRate: 0.001, decay: 0.95 }
