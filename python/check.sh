@@ -6,5 +6,5 @@ PATH="$PWD/../.venv/bin:$PATH"
 
 ruff format --check . ../examples/python
 ruff check . ../examples/python
-mypy phalanx_sim tests ../examples/python
+mypy
 pytest --quiet
