@@ -7,7 +7,7 @@ if (process.argv.length < 3) {
   process.exit(2);
 }
 const team = await loadTeam(process.argv[2]);
-const outdoors = 10;
+const outdoors = 0;
 let rooms = [19, 20, 21, 23, 24, 25];
 
 team.reset();

@@ -2,9 +2,14 @@
 //   node examples/train.js [steps]
 import { evaluate, train } from 'phalanx-marl';
 
+const steps = Number(process.argv[2] ?? 60_000);
 const { run } = await train({
   preset: 'hvac/qmix-contamination',
-  config: { seed: 1, steps: Number(process.argv[2] ?? 60_000), algorithm: { uncertainty: { radius: 0.3 } } },
+  config: {
+    seed: 1,
+    steps,
+    algorithm: { uncertainty: { radius: 0.3 }, exploration: { steps: Math.ceil(steps / 4) } },
+  },
   onProgress: ({ envSteps, return: teamReturn }) =>
     console.error(`step ${envSteps}: ${teamReturn.toFixed(0)}`),
   onNotice: console.error,

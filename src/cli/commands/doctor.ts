@@ -14,7 +14,7 @@ export async function doctorCommand({ build, json }: { build?: boolean; json?: b
     ['backend', report.backend],
     ...Object.entries(report.backends).map(([name, state]) => [
       `  ${name}`,
-      [state.available ? 'available.' : 'not available:', state.reason, state.remedy]
+      [state.available ? 'available.' : 'not available:', state.reason?.replace(/\.?$/, '.'), state.remedy]
         .filter(Boolean)
         .join(' '),
     ]),
