@@ -6,7 +6,7 @@ import { Parameters } from '../../src/nn/parameters.js';
 import { peek, stopGradient } from '../../src/nn/tensors.js';
 import { tf } from '../../src/nn/tf.js';
 import { Random } from '../../src/random.js';
-import { expectClose, normalTensor } from './oracle.js';
+import { BACKENDS, expectClose, normalTensor } from './oracle.js';
 
 const sigmoid = (x: number): number => 1 / (1 + Math.exp(-x));
 const row = (...values: number[]): tf.Tensor2D => tf.tensor2d([values]);
@@ -17,7 +17,7 @@ function setValues(parameters: Parameters, ...values: number[][]): void {
   parameters.load(arrays);
 }
 
-describe.each(['cpu', 'native'] as const)('on %s', (backend) => {
+describe.each(BACKENDS)('on %s', (backend) => {
   let parameters: Parameters;
   let random: Random;
   beforeEach(async () => {

@@ -5,9 +5,9 @@ import { createOptimiser, DivergenceError } from '../../src/nn/optimiser.js';
 import { Parameters } from '../../src/nn/parameters.js';
 import { peek } from '../../src/nn/tensors.js';
 import { tf } from '../../src/nn/tf.js';
-import { AWKWARD, expectClose, expectSameAsStock, normals, normalTensor } from './oracle.js';
+import { AWKWARD, BACKENDS, expectClose, expectSameAsStock, normals, normalTensor } from './oracle.js';
 
-describe.each(['cpu', 'native'] as const)('on %s', (backend) => {
+describe.each(BACKENDS)('on %s', (backend) => {
   let parameters: Parameters;
   let a: tf.Variable;
   let b: tf.Variable;

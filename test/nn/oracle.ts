@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { useBackend } from '../../src/nn/backend.js';
+import { type BackendName, useBackend } from '../../src/nn/backend.js';
 import { loadAddon } from '../../src/nn/native/addon.js';
 import { buildAddon } from '../../src/nn/native/build.js';
 import { tf } from '../../src/nn/tf.js';
@@ -8,6 +8,10 @@ import { Random } from '../../src/random.js';
 await buildAddon();
 
 export const INSTRUCTION_SETS = loadAddon().instructionSets;
+/** The last needs its optional package, which scripts/check-tensorflow.sh provides. */
+export const BACKENDS: BackendName[] = process.env.PHALANX_TEST_TENSORFLOW
+  ? ['cpu', 'native', 'tensorflow']
+  : ['cpu', 'native'];
 /** Below, across and past the width of every vector and tile. */
 export const AWKWARD = [1, 3, 17, 65];
 
@@ -72,15 +76,22 @@ export function outcomesOf(compute: (random: Random) => tf.Tensor[]): Outcome[] 
   return outcomes;
 }
 
-/** Compares the native backend, on each instruction set, with stock TensorFlow.js. */
+const CONTENDERS = BACKENDS.slice(1).flatMap((backend) =>
+  (backend === 'native' ? INSTRUCTION_SETS : [undefined]).map((instructionSet) => ({
+    backend,
+    instructionSet,
+  })),
+);
+
+/** Compares the other backends, and native on each instruction set, with stock TensorFlow.js. */
 export async function expectSameAsStock(
   compute: (random: Random) => tf.Tensor[],
   options: { tolerance?: number; floor?: number } = {},
 ): Promise<void> {
   await useBackend('cpu');
   const expected = outcomesOf(compute);
-  for (const instructionSet of INSTRUCTION_SETS) {
-    await useBackend('native', { instructionSet });
+  for (const { backend, instructionSet } of CONTENDERS) {
+    await useBackend(backend, { instructionSet });
     const found = outcomesOf(compute);
     expect(found.map(({ shape, dtype }) => [shape, dtype])).toEqual(
       expected.map(({ shape, dtype }) => [shape, dtype]),
@@ -88,7 +99,7 @@ export async function expectSameAsStock(
     found.forEach(({ values, shape }, i) => {
       expectClose(values, expected[i].values, {
         ...options,
-        label: `${instructionSet}, result ${i} of shape [${shape.join()}]`,
+        label: `${instructionSet ?? backend}, result ${i} of shape [${shape.join()}]`,
       });
     });
   }
