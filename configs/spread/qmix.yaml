@@ -4,16 +4,17 @@ episodesPerRound: 16
 checkpoint: { everySteps: 250000 }
 env: { name: spread, steps: 50 }
 team:
-  network: { type: mlp, layers: [64, 64] }
+  network: { type: mlp, layers: [128, 128] }
 algorithm:
   name: value
   mixer: qmix
-  discount: 0.9
-  lambda: 0.6
-  rewardScale: 0.2
-  batchSize: 32
-  replay: { steps: 100000, window: 10 }
+  discount: 0.85
+  lambda: 0.8
+  loss: huber
+  state: { scales: 0.3 }
+  batchSize: 64
+  replay: { steps: 100000, window: 5 }
   updates: { count: 0.04, per: step }
-  target: { everyUpdates: 100 }
-  exploration: { end: 0.05, steps: 100000 }
+  target: { everyUpdates: 50 }
+  exploration: { end: 0.05, steps: 50000 }
   optimiser: { learningRate: 0.002, decay: 1 }
