@@ -1,37 +1,49 @@
 /**
  * Trains presets on several seeds, evaluates them, and prints the tables of docs/results.md.
- *   npm run results -- [--seeds 1,2,3] [--jobs N] [--weather DIR] [preset or task ...]
+ *   npm run results -- [--seeds 1,2,3] [--weather DIR] [preset or task ...]
  * Each result is a row of docs/results.csv. Rows that are there are kept, and a run that was cut off is resumed.
  */
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { parseArgs, promisify } from 'node:util';
+import { parseArgs } from 'node:util';
+import { evaluate, resume, train } from '../dist/api/index.js';
 import { meanInterval } from '../dist/evaluation/statistics.js';
-import type { EvaluationResult } from '../dist/experiments/evaluate.js';
 import { presetNames } from '../dist/experiments/presets.js';
-import type { RunSummary } from '../dist/experiments/trainer.js';
 
 const CSV = 'docs/results.csv';
 const EPISODES = 200;
-const COLUMNS = ['team', 'seed', 'envSteps', 'seconds', 'condition', 'return', 'winRate', 'score'] as const;
+const COLUMNS = [
+  'team',
+  'seed',
+  'envSteps',
+  'cpuSeconds',
+  'condition',
+  'return',
+  'winRate',
+  'score',
+] as const;
 type Row = Record<(typeof COLUMNS)[number], string>;
 
-const CONDITIONS: [RegExp, string[]][] = [
-  [
-    /^hvac|scripted:pi/,
-    ['nominal', 'held-out-season', 'new-york', 'new-york+held-out-season', 'rogue-stuck'],
-  ],
-  [/3s_vs_5z/, ['nominal', 'position-noise']],
-  [/./, ['nominal']],
+interface Table {
+  readonly teams: RegExp;
+  readonly conditions: readonly string[];
+  readonly measure: 'return' | 'winRate' | 'score';
+}
+
+const HVAC = /^hvac|^scripted:pi/;
+const TABLES: Table[] = [
+  {
+    teams: HVAC,
+    conditions: ['nominal', 'held-out-season', 'new-york', 'new-york+held-out-season', 'rogue-stuck'],
+    measure: 'score',
+  },
+  { teams: /^combat\/2s3z/, conditions: ['nominal'], measure: 'winRate' },
+  { teams: /^combat\/3s_vs_5z/, conditions: ['nominal', 'position-noise'], measure: 'winRate' },
+  { teams: /^(spread|foraging)/, conditions: ['nominal'], measure: 'return' },
 ];
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: {
-    seeds: { type: 'string', default: '1,2,3' },
-    jobs: { type: 'string', default: '1' },
-    weather: { type: 'string', default: 'weather' },
-  },
+  options: { seeds: { type: 'string', default: '1,2,3' }, weather: { type: 'string', default: 'weather' } },
 });
 
 function readRows(): Row[] {
@@ -47,72 +59,68 @@ function addRows(added: Row[]): void {
   writeFileSync(CSV, `${lines.map((cells) => cells.join()).join('\n')}\n`);
 }
 
-async function phalanx<T>(...args: string[]): Promise<T> {
-  const { stdout } = await promisify(execFile)(process.execPath, ['dist/cli/main.js', ...args, '--json'], {
-    maxBuffer: 2 ** 26,
-  });
-  return JSON.parse(stdout) as T;
+/** Trains a preset, or finishes its run. The processor time is known only for a run done in one sitting. */
+async function trained(
+  preset: string,
+  seed: string,
+  env: object,
+): Promise<{ run: string; envSteps: string; cpuSeconds: string }> {
+  const run = `runs/results/${preset}-seed${seed}`;
+  if (existsSync(run)) return { run, envSteps: String((await resume({ run })).envSteps), cpuSeconds: '' };
+  const start = process.cpuUsage();
+  const { envSteps } = await train({ preset, out: run, config: { seed: Number(seed), env } });
+  const { user, system } = process.cpuUsage(start);
+  return { run, envSteps: String(envSteps), cpuSeconds: ((user + system) / 1e6).toFixed(0) };
 }
 
-async function measure(team: string, seed: string): Promise<Row[]> {
-  const conditions = CONDITIONS.find(([pattern]) => pattern.test(team))?.[1] ?? [];
-  const weather = CONDITIONS[0][0].test(team) ? ['--set', `env.weatherDir=${options.weather}`] : [];
-  const run = `runs/results/${team}-seed${seed}`;
-  let summary: RunSummary | undefined;
-  if (!team.startsWith('scripted:')) {
-    const args = existsSync(run)
-      ? ['resume', run]
-      : ['train', team, '--seed', seed, '--out', run, ...weather];
-    summary = await phalanx<RunSummary>(...args);
-  }
-  const { results } = await phalanx<{ results: EvaluationResult[] }>(
-    ...[
-      'evaluate',
-      summary?.run ?? team,
-      '--against',
-      conditions.join(),
-      '--episodes',
-      String(EPISODES),
-      ...weather,
-    ],
+async function measure(team: string, seed: string): Promise<void> {
+  const done = readRows().filter((row) => row.team === team && row.seed === seed);
+  const wanted = new Set(
+    TABLES.filter(({ teams }) => teams.test(team)).flatMap(({ conditions }) => conditions),
   );
-  return results.map((result) => ({
-    team,
-    seed,
-    envSteps: String(summary?.envSteps ?? ''),
-    seconds: summary?.seconds.toFixed(0) ?? '',
-    condition: result.condition,
-    return: result.return.mean.toFixed(4),
-    winRate: result.winRate?.toFixed(3) ?? '',
-    score: result.score?.toFixed(4) ?? '',
-  }));
+  const against = [...wanted].filter((condition) => !done.some((row) => row.condition === condition));
+  if (against.length === 0) return;
+  console.error(`${team} ${seed}`);
+  const env = HVAC.test(team) ? { weatherDir: options.weather } : {};
+  const { run, ...cost } =
+    seed === '' ? { run: team, envSteps: '', cpuSeconds: '' } : await trained(team, seed, env);
+  const { results } = await evaluate({ team: run, against, episodes: EPISODES, config: { env } });
+  addRows(
+    results.map(({ condition, winRate, score, return: { mean } }) => ({
+      team,
+      seed,
+      ...cost,
+      condition,
+      return: mean.toFixed(4),
+      winRate: winRate?.toFixed(3) ?? '',
+      score: score?.toFixed(4) ?? '',
+    })),
+  );
 }
 
-/** The mean over seeds with its 95% interval, in the customary measure of the task. */
-function cell(rows: Row[]): string {
-  const column = rows[0].winRate
-    ? 'winRate'
-    : rows[0].team.startsWith('spread') || !rows[0].score
-      ? 'return'
-      : 'score';
-  const { mean, high } = meanInterval(rows.map((row) => Number(row[column])));
+/** The mean over seeds, with its 95% interval if there are several. */
+function cell(values: number[]): string {
+  if (values.length === 0) return '';
+  const { mean, high } = meanInterval(values);
   const digits = Math.abs(mean) < 10 ? 3 : 1;
-  return mean.toFixed(digits) + (rows.length > 1 ? ` ± ${(high - mean).toFixed(digits)}` : '');
+  return mean.toFixed(digits) + (values.length > 1 ? ` ± ${(high - mean).toFixed(digits)}` : '');
 }
 
-function groupBy(rows: Row[], key: (row: Row) => string): Row[][] {
-  return [...new Set(rows.map(key))].map((name) => rows.filter((row) => key(row) === name));
-}
-
-function table(rows: Row[]): string {
-  const conditions = [...new Set(rows.map((row) => row.condition))];
-  const lines = groupBy(rows, (row) => row.team).map((own) => [
-    `\`${own[0].team}\``,
-    String(new Set(own.map((row) => row.seed)).size),
-    own[0].seconds && String(Math.max(...own.map((row) => Number(row.seconds)))),
-    ...groupBy(own, (row) => row.condition).map(cell),
-  ]);
-  const head = ['team', 'seeds', 'seconds', ...conditions];
+function markdown({ teams, conditions, measure }: Table): string {
+  const rows = readRows().filter((row) => teams.test(row.team));
+  const lines = [...new Set(rows.map((row) => row.team))].map((team) => {
+    const own = rows.filter((row) => row.team === team);
+    const seeds = new Set(own.map((row) => row.seed).filter(Boolean)).size;
+    return [
+      `\`${team}\``,
+      String(seeds || ''),
+      String(Math.max(...own.map((row) => Number(row.cpuSeconds))) || ''),
+      ...conditions.map((name) =>
+        cell(own.filter((row) => row.condition === name).map((row) => Number(row[measure]))),
+      ),
+    ];
+  });
+  const head = ['team', 'seeds', 'CPU s', ...conditions.map((name) => `\`${name}\``)];
   return [head, head.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
@@ -121,19 +129,8 @@ const teams =
   positionals.length === 0
     ? known
     : positionals.flatMap((name) => known.filter((team) => team === name || team.startsWith(`${name}/`)));
-const jobs = teams
-  .flatMap((team) =>
-    (team.startsWith('scripted:') ? [''] : options.seeds.split(',')).map((seed) => ({ team, seed })),
-  )
-  .filter(({ team, seed }) => !readRows().some((row) => row.team === team && row.seed === seed));
-await Promise.all(
-  Array.from({ length: Number(options.jobs) }, async () => {
-    for (let job = jobs.shift(); job; job = jobs.shift()) {
-      console.error(`${job.team} ${job.seed}`);
-      addRows(await measure(job.team, job.seed));
-    }
-  }),
-);
-const family = ({ team }: Row): string =>
-  /3s_vs_5z/.exec(team)?.[0] ?? team.replace('scripted:pi', 'hvac').split('/')[0];
-console.log(groupBy(readRows(), family).map(table).join('\n\n'));
+for (const team of teams) {
+  for (const seed of team.startsWith('scripted:') ? [''] : options.seeds.split(','))
+    await measure(team, seed);
+}
+console.log(TABLES.map(markdown).join('\n\n'));
