@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import { rescale } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
-import { copy } from './copy.js';
+import { copy, copyFloats } from './copy.js';
 import type { History, Moment } from './episode.js';
 import { resolveScaling, type Scaling } from './scaling.js';
 import type { TeamSettings } from './team-settings.js';
@@ -79,18 +79,19 @@ export class Adapter {
     const { agents, actionCount, masked } = this.layout;
     if (!masked) return undefined;
     const { choiceCount } = this;
-    const stepped = this.settings.actions.steps !== undefined;
-    const legal = new Uint8Array(moments.length * agents * choiceCount);
-    let at = 0;
-    for (const moment of moments) {
+    const width = agents * choiceCount;
+    const legal = new Uint8Array(moments.length * width);
+    moments.forEach((moment, i) => {
       const masks = moment.episode.masks as Uint8Array;
       let first = timeOf(moment.episode, moment.step) * agents * actionCount;
+      let at = i * width;
+      if (this.settings.actions.steps === undefined) return copy(masks, first, legal, at, width);
       for (let agent = 0; agent < agents; agent++, first += actionCount) {
         for (let choice = 0; choice < choiceCount; choice++) {
-          legal[at++] = masks[first + (stepped ? this.decode(moment, agent, choice) : choice)];
+          legal[at++] = masks[first + this.decode(moment, agent, choice)];
         }
       }
-    }
+    });
     return legal;
   }
 
@@ -100,22 +101,34 @@ export class Adapter {
   }
 
   private write(rows: Float32Array, offset: number, moment: Moment): void {
-    const { agents, observationSize, actionCount } = this.layout;
+    const { inputSize } = this;
+    const { agents, observationSize } = this.layout;
     const { history, previousAction, agentId } = this.settings.inputs;
     const { episode, step } = moment;
     const { observations } = episode;
-    for (let agent = 0, row = offset; agent < agents; agent++, row += this.inputSize) {
-      for (let age = 0; age < history && step >= 0; age++) {
-        // The first observation stands in for those before it.
-        const from = (timeOf(episode, Math.max(step - age, 0)) * agents + agent) * observationSize;
-        copy(observations, from, rows, row + age * observationSize, observationSize);
+    for (let age = 0; age < history && step >= 0; age++) {
+      // The first observation stands in for those before it.
+      let from = timeOf(episode, Math.max(step - age, 0)) * agents * observationSize;
+      let to = offset + age * observationSize;
+      for (let agent = 0; agent < agents; agent++, from += observationSize, to += inputSize) {
+        copyFloats(observations, from, rows, to, observationSize);
       }
-      const action = previousAction === 'none' ? NO_ACTION : this.previousAction(moment, agent);
-      if (action !== NO_ACTION) {
-        if (previousAction === 'one-hot') rows[row + this.previousActionColumn + action] = 1;
-        else rows[row + this.previousActionColumn] = (2 * action) / actionCount - 1;
-      }
-      if (agentId) rows[row + this.agentIdColumn + agent] = 1;
+    }
+    if (previousAction !== 'none')
+      this.writePreviousActions(rows, offset + this.previousActionColumn, moment);
+    for (let agent = 0; agentId && agent < agents; agent++) {
+      rows[offset + agent * inputSize + this.agentIdColumn + agent] = 1;
+    }
+  }
+
+  private writePreviousActions(rows: Float32Array, offset: number, moment: Moment): void {
+    const { agents, actionCount } = this.layout;
+    const isOneHot = this.settings.inputs.previousAction === 'one-hot';
+    for (let agent = 0, at = offset; agent < agents; agent++, at += this.inputSize) {
+      const action = this.previousAction(moment, agent);
+      if (action === NO_ACTION) continue;
+      if (isOneHot) rows[at + action] = 1;
+      else rows[at] = (2 * action) / actionCount - 1;
     }
   }
 }

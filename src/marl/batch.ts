@@ -2,7 +2,7 @@ import { rescale } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
 import type { Sequences } from './agent-network.js';
-import { copy } from './copy.js';
+import { copyFloats } from './copy.js';
 import type { Episode, Moment } from './episode.js';
 import type { Scaling } from './scaling.js';
 
@@ -70,10 +70,10 @@ export function agentRows(frames: Int32Array, agents: number): Int32Array {
 /** [moment, agent] */
 export function choicesAt(moments: readonly Moment<Episode>[], agents: number): Int32Array {
   const choices = new Int32Array(moments.length * agents);
-  moments.forEach(({ episode, step }, i) => {
-    for (let agent = 0; agent < agents; agent++)
-      choices[i * agents + agent] = episode.choices[step * agents + agent];
-  });
+  for (let i = 0, at = 0; i < moments.length; i++) {
+    const { episode, step } = moments[i];
+    for (let agent = 0; agent < agents; agent++) choices[at++] = episode.choices[step * agents + agent];
+  }
   return choices;
 }
 
@@ -82,7 +82,7 @@ export function statesAt(moments: readonly Moment<Episode>[], size: number, scal
   const states = filledTensor([moments.length, size], (rows) => {
     for (let i = 0; i < moments.length; i++) {
       const { episode, step } = moments[i];
-      copy(episode.states, step * size, rows, i * size, size);
+      copyFloats(episode.states, step * size, rows, i * size, size);
     }
   });
   return scaling ? rescale(states, scaling) : states;

@@ -1,5 +1,6 @@
 import { checkArrays, type NamedArrays } from './arrays.js';
-import { expectingWeightGradients } from './native/fused.js';
+import { backpropagate } from './native/backpropagate.js';
+import { activeNative } from './native/native-backend.js';
 import { adamStep, globalNorm, rmspropStep } from './ops/updates.js';
 import { Parameters } from './parameters.js';
 import { peek } from './tensors.js';
@@ -59,9 +60,9 @@ export function createOptimiser(
   const stepsShape = [slots.length, 2];
 
   function minimise(lossName: string, learningRate: number, lossOf: () => tf.Scalar): UpdateResult {
-    const { value, grads } = expectingWeightGradients(() =>
-      tf.engine().gradients(lossOf, variables, undefined, true),
-    );
+    const { value, grads } = activeNative()
+      ? backpropagate(lossOf, variables)
+      : tf.engine().gradients(lossOf, variables, undefined, true);
     if (value.size !== 1) throw new Error(`The loss "${lossName}" has ${value.size} values instead of one.`);
     const [loss] = peek(value);
     const gradientNorm = globalNorm(grads.filter((gradient) => gradient !== undefined));
@@ -77,11 +78,12 @@ export function createOptimiser(
       gradientScale: Math.min(1, maxGradientNorm / (gradientNorm + 1e-6)),
     };
     slots.forEach((slot, index) => {
-      if (grads[index] === undefined) return;
+      const gradient = grads[index];
+      if (gradient === undefined) return;
       const { variable, mean, square } = slot;
       slot.steps++;
-      if (mean === undefined) rmspropStep(variable, grads[index], square, step);
-      else adamStep(variable, grads[index], { mean, square, steps: slot.steps }, step);
+      if (mean === undefined) rmspropStep(variable, gradient, square, step);
+      else adamStep(variable, gradient, { mean, square, steps: slot.steps }, step);
     });
     return { loss, gradientNorm };
   }

@@ -1,3 +1,4 @@
+import { alias } from './native/engine.js';
 import { activeNative } from './native/native-backend.js';
 import { tf } from './tf.js';
 
@@ -29,8 +30,5 @@ export function peek(tensor: tf.Tensor): Float32Array {
 /** The same values, as a constant: the tape has no path from it back to `tensor`. Memory is shared. */
 export function stopGradient<T extends tf.Tensor>(tensor: T): T {
   tensor.throwIfDisposed();
-  const engine = tf.engine();
-  // The tensor's own backend, which is not the one in use if that changed after it was made.
-  engine.state.tensorInfo.get(tensor.dataId)?.backend.incRef(tensor.dataId);
-  return engine.makeTensorFromTensorInfo(tensor) as T;
+  return alias(tensor);
 }

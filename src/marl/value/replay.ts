@@ -73,22 +73,9 @@ export class Replay implements Stateful {
 
   /** Uniform with replacement: over episodes, or over the steps at which a window may start. */
   sample(count: number, random: Random): Span[] {
-    const { window, burnIn } = this.settings;
-    return Array.from({ length: count }, () => {
-      if (window === undefined) return wholeEpisode(this.episodes[random.integer(this.episodes.length)]);
-      const position = this.dropped + random.integer(this.steps);
-      const index = this.indexOf(position);
-      const episode = this.episodes[index];
-      const step = position - (this.ends[index] - episode.length);
-      // The window is placed at random around the step. Starting it there would slight an episode's first steps.
-      const start = step - random.integer(window);
-      return {
-        episode,
-        first: Math.max(start - burnIn, 0),
-        start: Math.max(start, 0),
-        end: Math.min(start + window, episode.length),
-      };
-    });
+    const spans: Span[] = [];
+    while (spans.length < count) spans.push(this.draw(random));
+    return spans;
   }
 
   arrays(): Snapshot {
@@ -126,6 +113,23 @@ export class Replay implements Stateful {
     });
     [this.episodes, this.ends, this.dropped] = [[], [], 0];
     this.add(episodes);
+  }
+
+  private draw(random: Random): Span {
+    const { window, burnIn } = this.settings;
+    if (window === undefined) return wholeEpisode(this.episodes[random.integer(this.episodes.length)]);
+    const position = this.dropped + random.integer(this.steps);
+    const index = this.indexOf(position);
+    const episode = this.episodes[index];
+    const step = position - (this.ends[index] - episode.length);
+    // The window is placed at random around the step. Starting it there would slight an episode's first steps.
+    const start = step - random.integer(window);
+    return {
+      episode,
+      first: Math.max(start - burnIn, 0),
+      start: Math.max(start, 0),
+      end: Math.min(start + window, episode.length),
+    };
   }
 
   /** The episode that holds a step, by bisection. */

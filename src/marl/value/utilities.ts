@@ -27,7 +27,7 @@ export function once<T>(make: () => T): () => T {
  */
 export function endsOf(batch: Batch, network: AgentNetwork): { now: End; next: End } {
   const { frames, transitions } = batch;
-  const nextMoments = Array.from(batch.next, (frame) => frames.moments[frame]);
+  const nextMoments = transitions.map((_, i) => frames.moments[batch.next[i]]);
   if (frames.counts.length === 2 && !network.carriesMemory) {
     const apart = (moments: End['moments']): End => ({
       moments,

@@ -1,5 +1,5 @@
-import { stopGradient } from '../tensors.js';
-import { tf } from '../tf.js';
+import type { tf } from '../tf.js';
+import { alias, engine, type Gradients } from './engine.js';
 import type { NativeBackend } from './native-backend.js';
 import { sizeOf } from './replacement.js';
 
@@ -44,23 +44,6 @@ export function expectingWeightGradients<T>(run: () => T): T {
   }
 }
 
-type Gradients = (dy: tf.Tensor) => (() => tf.Tensor)[];
-
-/**
- * The engine's own way to record an op, which its types keep private. The public ways either ask for every input's
- * gradient, or record a further op for each tensor that is saved, and those cost more than a small layer does.
- */
-interface Tape {
-  addTapeNode(
-    name: string,
-    inputs: tf.Tensor[],
-    outputs: tf.Tensor[],
-    gradients: Gradients,
-    saved: tf.Tensor[],
-    attributes: object,
-  ): void;
-}
-
 /** A function for each input that gives its gradient. The tape calls them in order, and only those it needs. */
 function gradientsOf(native: NativeBackend, op: Fused, { inputs, y, trace }: ForwardPass): Gradients {
   return (dy) => {
@@ -81,7 +64,6 @@ function gradientsOf(native: NativeBackend, op: Fused, { inputs, y, trace }: For
 
 /** Runs an op, and puts it on the tape if a gradient is being recorded. */
 export function runFused<T extends tf.Tensor>(native: NativeBackend, op: Fused): T {
-  const engine = tf.engine();
   const isRecorded = engine.isTapeOn();
   const inputs = op.inputs.map((input) => {
     input.throwIfDisposed();
@@ -94,12 +76,11 @@ export function runFused<T extends tf.Tensor>(native: NativeBackend, op: Fused):
   if (!isRecorded) return result;
 
   // These hold the arrays out of the pool until the tape disposes them. A variable's are held already.
-  const saved: tf.Tensor[] = [result, ...op.inputs]
-    .filter((tensor) => !('trainable' in tensor))
-    .map(stopGradient);
+  const saved: tf.Tensor[] = [result, ...op.inputs].filter((tensor) => !('trainable' in tensor)).map(alias);
   if (trace) saved.push(native.adoptAsTensor([trace.length], trace));
   for (const tensor of saved) engine.keep(tensor);
   const gradients = gradientsOf(native, op, { inputs, y, trace });
-  (engine as unknown as Tape).addTapeNode('Fused', op.inputs, [result], gradients, saved, {});
+  // The public ways to record an op either ask for every input's gradient, or run a kernel for each saved tensor.
+  engine.addTapeNode('Fused', op.inputs, [result], gradients, saved, {});
   return result;
 }

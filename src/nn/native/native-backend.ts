@@ -1,6 +1,7 @@
 import { tf } from '../tf.js';
 import type { Addon } from './addon.js';
 import { BufferPool } from './buffer-pool.js';
+import { engine, NativeDataId } from './engine.js';
 import { isSanitised } from './location.js';
 
 const MAX_IDLE_BYTES = 512 * 2 ** 20;
@@ -18,7 +19,7 @@ class DirectStorage extends tf.DataStorage<Stored> {
   }
 
   override get(dataId: Holder): Stored {
-    if (dataId.stored === undefined) tf.engine().moveData(this.owner, dataId);
+    if (dataId.stored === undefined) engine.moveData(this.owner, dataId);
     return dataId.stored as Stored;
   }
 
@@ -67,7 +68,7 @@ export class NativeBackend extends tf.MathBackendCPU {
 
   /** As `adopt`, outside a kernel. */
   adoptAsTensor(shape: number[], values: Float32Array): tf.Tensor {
-    return tf.engine().makeTensorFromTensorInfo(this.adopt(shape, values), this);
+    return engine.makeTensorFromTensorInfo(this.adopt(shape, values), this);
   }
 
   /** Some stock kernels return a view of their input, which would change when the input's memory was reused. */
@@ -91,7 +92,7 @@ export class NativeBackend extends tf.MathBackendCPU {
   }
 
   private store(values: Stored['values'], dtype: tf.DataType, pooled: boolean): DataId {
-    const dataId: Holder = { stored: undefined };
+    const dataId = new NativeDataId<Stored>();
     const stored: Stored = { values, dtype, refCount: 1, pooled };
     this.data.set(dataId, stored);
     return dataId;
@@ -100,6 +101,6 @@ export class NativeBackend extends tf.MathBackendCPU {
 
 /** The backend in use, if it is the native one. */
 export function activeNative(): NativeBackend | undefined {
-  const backend = tf.backend();
+  const { backend } = engine;
   return backend instanceof NativeBackend ? backend : undefined;
 }

@@ -1,6 +1,7 @@
 import { tf } from '../tf.js';
 import { loadAddon } from './addon.js';
 import { ELEMENTWISE } from './elementwise.js';
+import { shortenEngine } from './engine.js';
 import { NativeBackend } from './native-backend.js';
 import { REDUCTIONS, registerReductionGradients } from './reductions.js';
 import type { Replacement, Replacements } from './replacement.js';
@@ -23,5 +24,6 @@ export function registerNative(): NativeBackend {
     tf.registerKernel({ ...stock, backendName: 'native', kernelFunc });
   }
   registerReductionGradients();
+  shortenEngine(native, tf.getKernelsForBackend('native'));
   return native;
 }
