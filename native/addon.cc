@@ -124,6 +124,15 @@ void logSoftmaxGradient(Arguments& in) {
   kernels->logSoftmaxGradient(rows, columns, masks, y, dy, dx);
 }
 
+void bestColumns(Arguments& in) {
+  const Size rows = in.size(), columns = in.size(1);
+  const uint8_t* masks = in.optionalBytes({rows, columns});
+  const float* x = in.floats({rows, columns});
+  const auto [best, count] = in.integers();
+  in.require(count == rows, "as long as there are rows");
+  kernels->bestColumns(rows, columns, masks, x, best);
+}
+
 Mix readMix(Arguments& in) {
   const Size rows = in.size(), agents = in.size(), units = in.size();
   return {rows, agents, units, in.floats({rows, agents}), in.floats({rows, agents, units}),
@@ -276,7 +285,7 @@ napi_value define(napi_env env, napi_value exports) {
       EXPORT(mix),          EXPORT(mixGradient),        EXPORT(rescale),    EXPORT(rescaleGradient),
       EXPORT(unary),        EXPORT(binary),             EXPORT(sum),        EXPORT(copyColumns),
       EXPORT(takeRows),     EXPORT(addToRows),          EXPORT(blend),      EXPORT(descend),
-      EXPORT(sumOfSquares),
+      EXPORT(sumOfSquares), EXPORT(bestColumns),
   };
   napi_define_properties(env, exports, std::size(properties), properties);
   napi_set_named_property(env, exports, "instructionSets", listInstructionSets(env));

@@ -19,6 +19,7 @@ const Kernels INSTRUCTION_SET = {
     dense,        denseGradient,
     recurrent,    recurrentGradient,
     logSoftmax,   logSoftmaxGradient,
+    bestColumns,
     mix,          mixGradient,
     rescale,      rescaleGradient,
     unary,        binary,

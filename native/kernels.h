@@ -104,6 +104,7 @@ struct Kernels {
   void (*logSoftmax)(Size rows, Size columns, const uint8_t* masks, const float* x, float* y);
   void (*logSoftmaxGradient)(Size rows, Size columns, const uint8_t* masks, const float* y, const float* dy,
                              float* dx);
+  void (*bestColumns)(Size rows, Size columns, const uint8_t* masks, const float* x, int32_t* best);
   void (*mix)(const Mix&, float* y);
   void (*mixGradient)(const Mix&, const MixGradient&);
   void (*rescale)(const Rescale&, float* y);

@@ -42,9 +42,9 @@ class AffineMap {
     weights = copied.rows;
   }
 
-  void apply(Size rows, Input x, Output y) const {
+  void apply(Size rows, Input x, Output y, Lookahead* ahead = nullptr) const {
     if (!isMostlyZeros(x, rows, inputs)) {
-      return multiply({rows, outputs, inputs, {x.data, x.stride, 1}, weights, {bias, 0}, y});
+      return multiply({rows, outputs, inputs, {x.data, x.stride, 1}, weights, {bias, 0}, y, ahead});
     }
     for (Size row = 0; row < rows; row++) {
       copy(y[row], bias, outputs);

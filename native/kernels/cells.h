@@ -17,7 +17,8 @@ struct Units {
 struct StepRow {
   const float *fromInput, *fromHidden;  // the two affine maps' results, a run for each gate
   float* state;                         // updated in place; its first run is the output
-  float* trace;                         // null when no gradient will be taken
+  float* gates;                         // the row's trace if it has one, and otherwise `fromInput` again
+  bool isTraced;
 };
 
 struct GradientRow {
@@ -34,17 +35,19 @@ struct Gru {
   // The rows of one step that hold the next step's `GradientRow::previous`.
   static Input carried(Input y, Input, Size) { return y; }
 
+  static ALWAYS_INLINE void openGates(Units at, const StepRow& row) {
+    for (Size gate = 0; gate < 2; gate++) {
+      at.set(row.gates, gate, sigmoid(at.get(row.fromInput, gate) + at.get(row.fromHidden, gate)));
+    }
+  }
+
   static ALWAYS_INLINE void step(Units at, const StepRow& row) {
-    const Vector reset = sigmoid(at.get(row.fromInput, 0) + at.get(row.fromHidden, 0));
-    const Vector update = sigmoid(at.get(row.fromInput, 1) + at.get(row.fromHidden, 1));
-    const Vector recalled = at.get(row.fromHidden, 2);
+    const Vector reset = at.get(row.gates, 0), update = at.get(row.gates, 1), recalled = at.get(row.fromHidden, 2);
     const Vector candidate = hyperbolicTangent(multiplyAdd(reset, recalled, at.get(row.fromInput, 2)));
     at.set(row.state, 0, multiplyAdd(update, at.get(row.state) - candidate, candidate));
-    if (!row.trace) return;
-    at.set(row.trace, 0, reset);
-    at.set(row.trace, 1, update);
-    at.set(row.trace, 2, candidate);
-    at.set(row.trace, 3, recalled);
+    if (!row.isTraced) return;
+    at.set(row.gates, 2, candidate);
+    at.set(row.gates, 3, recalled);
   }
 
   static ALWAYS_INLINE void gradient(Units at, const GradientRow& row) {
@@ -70,19 +73,21 @@ struct Lstm {
 
   static Input carried(Input, Input trace, Size size) { return trace.from(0, 4 * size); }
 
-  static ALWAYS_INLINE void step(Units at, const StepRow& row) {
+  static ALWAYS_INLINE void openGates(Units at, const StepRow& row) {
     const auto sum = [&](Size gate) { return at.get(row.fromInput, gate) + at.get(row.fromHidden, gate); };
-    const Vector input = sigmoid(sum(0)), forget = sigmoid(sum(1));
-    const Vector candidate = hyperbolicTangent(sum(2)), output = sigmoid(sum(3));
+    at.set(row.gates, 0, sigmoid(sum(0)));
+    at.set(row.gates, 1, sigmoid(sum(1)));
+    at.set(row.gates, 2, hyperbolicTangent(sum(2)));
+    at.set(row.gates, 3, sigmoid(sum(3)));
+  }
+
+  static ALWAYS_INLINE void step(Units at, const StepRow& row) {
+    const Vector input = at.get(row.gates, 0), forget = at.get(row.gates, 1);
+    const Vector candidate = at.get(row.gates, 2), output = at.get(row.gates, 3);
     const Vector cell = multiplyAdd(forget, at.get(row.state, 1), input * candidate);
     at.set(row.state, 0, output * hyperbolicTangent(cell));
     at.set(row.state, 1, cell);
-    if (!row.trace) return;
-    at.set(row.trace, 0, input);
-    at.set(row.trace, 1, forget);
-    at.set(row.trace, 2, candidate);
-    at.set(row.trace, 3, output);
-    at.set(row.trace, 4, cell);
+    if (row.isTraced) at.set(row.gates, 4, cell);
   }
 
   static ALWAYS_INLINE void gradient(Units at, const GradientRow& row) {

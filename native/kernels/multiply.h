@@ -19,6 +19,35 @@ struct Rows {
 using Input = Rows<const float>;
 using Output = Rows<float>;
 
+// Rows that will be needed next. A product asks for a few of them before each tile, so that they arrive from the
+// outer cache while it computes. The processor cannot foresee the jumps from one step of a sequence to another.
+class Lookahead {
+ public:
+  // At most three times.
+  void add(Input rows, Size count, Size width) {
+    if (count > 0) runs[added++] = {rows, count, width};
+  }
+
+  void fetch(Size lines) {
+    constexpr Size lineFloats = 16;
+    while (lines > 0 && fetched < added) {
+      Run& run = runs[fetched];
+      for (Size column = 0; column < run.width; column += lineFloats, lines--) {
+        __builtin_prefetch(run.rows.data + column, 0, 2);
+      }
+      if (--run.count == 0) fetched++;
+      else run.rows = run.rows.from(1);
+    }
+  }
+
+ private:
+  struct Run {
+    Input rows;
+    Size count, width;
+  } runs[3];
+  Size added = 0, fetched = 0;
+};
+
 // The left factor is read one value at a time, so its transpose is only another pair of strides.
 struct Left {
   const float* data;
@@ -32,6 +61,7 @@ struct Product {
   Input right;  // its rows must be readable up to a whole number of vectors
   Input start;  // may be the result itself, or null for zeros
   Output result;
+  Lookahead* ahead = nullptr;
 };
 
 // A tile's sums, one row of the right factor and one value of the left all stay in registers.
@@ -39,6 +69,7 @@ constexpr int tileRows = 6, tileVectors = registers == 32 ? 4 : 2;
 
 template <int rows, int vectors>
 void multiplyTile(const Product& product, Size row, Size column) {
+  if (product.ahead) product.ahead->fetch(product.depth / 2);
   const Size inLastVector = product.columns - column - (vectors - 1) * lanes;
   const auto left = [&](int vector) { return vector == vectors - 1 ? inLastVector : lanes; };
   const Input start = product.start;

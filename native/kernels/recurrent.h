@@ -48,7 +48,7 @@ class RecurrentPlan {
 
 template <class CellType>
 void runPart(const Recurrent& layer, const RecurrentPlan& plan, Size group, Size part) {
-  const Size size = layer.size, gates = layer.input.outputs;
+  const Size size = layer.size, inputs = layer.input.inputs, gates = layer.input.outputs;
   const Size stateWidth = CellType::shape.state * size, traceWidth = CellType::shape.traced * size;
   const AffineMap inputMap(layer.input, group, plan.rowsPerGroup), hiddenMap(layer.hidden, group, plan.rowsPerGroup);
   const Block fromInput(plan.bandWidth, gates), fromHidden(plan.bandWidth, gates), state(plan.bandWidth, stateWidth);
@@ -61,11 +61,26 @@ void runPart(const Recurrent& layer, const RecurrentPlan& plan, Size group, Size
     for (Size step = 0, start = 0; step < layer.steps; start += layer.rowsPerStep[step++]) {
       const Size rows = band.running(layer.rowsPerStep[step]);
       if (rows <= 0) break;
-      inputMap.apply(rows, band.rowsOf(layer.x, layer.input.inputs, start), fromInput.rows);
-      hiddenMap.apply(rows, state.rows, fromHidden.rows);
+      const Output opened = layer.trace ? band.rowsOf(layer.trace, traceWidth, start) : fromInput.rows;
+      Lookahead ahead;
+      if (layer.trace) ahead.add(opened, rows, traceWidth);
+      ahead.add(band.rowsOf(layer.y, size, start), rows, size);
+      if (step + 1 < layer.steps) {
+        const Size next = start + layer.rowsPerStep[step];
+        ahead.add(band.rowsOf(layer.x, inputs, next), band.running(layer.rowsPerStep[step + 1]), inputs);
+      }
+      inputMap.apply(rows, band.rowsOf(layer.x, inputs, start), fromInput.rows, &ahead);
+      hiddenMap.apply(rows, state.rows, fromHidden.rows, &ahead);
+      const auto rowAt = [&](Size i) {
+        return StepRow{fromInput[i], fromHidden[i], state[i], opened[i], layer.trace != nullptr};
+      };
+      // In one pass each activation would wait for the one before, with too little else in sight to fill the time.
       for (Size i = 0; i < rows; i++) {
-        float* const trace = layer.trace ? band.rowsOf(layer.trace, traceWidth, start)[i] : nullptr;
-        const StepRow row{fromInput[i], fromHidden[i], state[i], trace};
+        const StepRow row = rowAt(i);
+        forVectors(size, [&](Size offset, Size left) { CellType::openGates({size, offset, left}, row); });
+      }
+      for (Size i = 0; i < rows; i++) {
+        const StepRow row = rowAt(i);
         forVectors(size, [&](Size offset, Size left) { CellType::step({size, offset, left}, row); });
         copy(band.rowsOf(layer.y, size, start)[i], state[i], size);
       }

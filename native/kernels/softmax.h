@@ -1,4 +1,4 @@
-// Log-softmax over each row's legal entries, and its gradient.
+// Over each row's legal entries: the log-softmax with its gradient, and the greatest.
 #pragma once
 #include "../scratch.h"
 #include "functions.h"
@@ -57,6 +57,25 @@ void logSoftmaxGradient(Size rows, Size columns, const uint8_t* masks, const flo
     forVectors(columns, [&](Size j, Size left) {
       store(dx + start + j, incoming(j, left) - sum * exponential(load(y + start + j, left)), left);
     });
+  });
+}
+
+// The first of the greatest, or column 0 if there is none.
+void bestColumns(Size rows, Size columns, const uint8_t* masks, const float* x, int32_t* best) {
+  forMaskedRows(rows, columns, masks, [&](Size start, auto isLegal) {
+    const auto greater = [](auto a, auto b) { return a > b ? a : b; };
+    Vector peaks = splat(-infinity);
+    forVectors(columns, [&](Size j, Size left) {
+      peaks = greater(choose(isLegal(j, left), load(x + start + j, left), peaks), peaks);
+    });
+    const float peak = foldLanes(peaks, greater);
+    *best = 0;
+    for (Size j = (columns - 1) / lanes * lanes; j >= 0; j -= lanes) {
+      const Integers isPeak = isLegal(j, columns - j) & (load(x + start + j, columns - j) == peak);
+      const unsigned bits = nonzeroBits(choose(isPeak, splat(1), Vector{}));
+      if (bits != 0) *best = j + __builtin_ctz(bits);
+    }
+    best++;
   });
 }
 

@@ -110,7 +110,7 @@ ALWAYS_INLINE void store(float* to, Vector vector, Size left) {
 
 // Calls visit(offset, left) for each vector of an array, in such a way that whole vectors need no test.
 template <class Visit>
-ALWAYS_INLINE void forVectors(Size count, Visit visit) {
+ALWAYS_INLINE __attribute__((flatten)) void forVectors(Size count, Visit visit) {
   Size offset = 0;
   for (; offset + lanes <= count; offset += lanes) visit(offset, lanes);
   if (offset < count) visit(offset, count - offset);

@@ -23,6 +23,7 @@ const CALLS: Partial<Record<Name, unknown[]>> = {
   recurrentGradient: [...recurrent, ...floats(6, 9, 18, 6, 12, 6)],
   logSoftmax: [2, 3, new Uint8Array(6), ...floats(6, 6)],
   logSoftmaxGradient: [2, 3, new Uint8Array(6), ...floats(6, 6, 6)],
+  bestColumns: [2, 3, new Uint8Array(6), ...floats(6), new Int32Array(2)],
   mix: [...mix, ...floats(2)],
   mixGradient: [...mix, ...floats(2, 6, 30, 10, 10)],
   rescale: [...rescale, ...floats(6)],

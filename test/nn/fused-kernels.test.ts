@@ -1,6 +1,13 @@
 import { describe, test } from 'vitest';
 import { type Activation, dense } from '../../src/nn/ops/dense.js';
-import { maskedLogSoftmax, monotonicMix, pick, rescale, takeRows } from '../../src/nn/ops/index.js';
+import {
+  bestColumns,
+  maskedLogSoftmax,
+  monotonicMix,
+  pick,
+  rescale,
+  takeRows,
+} from '../../src/nn/ops/index.js';
 import { type Cell, CELLS, type Memory, recurrent } from '../../src/nn/ops/recurrent.js';
 import { tf } from '../../src/nn/tf.js';
 import type { Random } from '../../src/random.js';
@@ -143,6 +150,15 @@ test('maskedLogSoftmax, with masks and without', () =>
       return [masks, undefined].flatMap((given) =>
         withGradients(random, [logits], (x) => maskedLogSoftmax(x, given)),
       );
+    }),
+  ));
+
+test('bestColumns, with ties, and rows in which nothing is legal', () =>
+  expectSameAsStock((random) =>
+    PAIRS.flatMap(([rows, width]) => {
+      const masks = Uint8Array.from({ length: rows * width }, () => random.integer(2));
+      const x = tf.floor(tf.sub<tf.Tensor2D>(normalTensor(random, [rows, width], 2), 3));
+      return [masks, undefined].map((given) => tf.tensor1d(bestColumns(x, given)));
     }),
   ));
 

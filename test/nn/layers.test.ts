@@ -1,7 +1,14 @@
 import { beforeEach, describe, expect, test } from 'vitest';
 import { useBackend } from '../../src/nn/backend.js';
 import { denseLayer, type Memory, perceptron, recurrentLayer } from '../../src/nn/layers.js';
-import { maskedLogSoftmax, monotonicMix, pick, rescale, takeRows } from '../../src/nn/ops/index.js';
+import {
+  bestColumns,
+  maskedLogSoftmax,
+  monotonicMix,
+  pick,
+  rescale,
+  takeRows,
+} from '../../src/nn/ops/index.js';
 import { Parameters } from '../../src/nn/parameters.js';
 import { peek, stopGradient } from '../../src/nn/tensors.js';
 import { tf } from '../../src/nn/tf.js';
@@ -40,6 +47,12 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(() => layer(tf.ones([3, 2]))).toThrow('3 rows do not divide into 2 groups');
     expect(() => layer(tf.ones([2, 3]))).toThrow('must have shape [2, 2], not [2, 3]');
     expect(layer(tf.ones([0, 2])).shape).toEqual([0, 1]);
+  });
+
+  test('the best column is the first of the greatest legal ones', () => {
+    const x = tf.tensor2d([-3, -1, -1, 9, -Infinity, -Infinity, 1, 2, 3], [3, 3]);
+    expect([...bestColumns(x)]).toEqual([1, 0, 2]);
+    expect([...bestColumns(x, Uint8Array.of(1, 0, 1, 0, 1, 1, 0, 0, 0))]).toEqual([2, 1, 0]);
   });
 
   test("a perceptron's last layer is linear", () => {

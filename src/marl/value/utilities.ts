@@ -1,11 +1,9 @@
 import type { MixerInput } from '../../mixers/mixer.js';
-import { pick, takeRows } from '../../nn/ops/index.js';
-import { peek } from '../../nn/tensors.js';
+import { bestColumns, pick, takeRows } from '../../nn/ops/index.js';
 import { tf } from '../../nn/tf.js';
 import type { Adapter } from '../adapter.js';
 import type { AgentInput, AgentNetwork, AgentOutput } from '../agent-network.js';
 import { agentRows, type Batch } from '../batch.js';
-import { greedy } from '../choosers.js';
 import type { Episode, Moment } from '../episode.js';
 
 /** One end of each transition in a batch, and how a network's output for it is had. */
@@ -61,16 +59,8 @@ export class Utilities {
 
   /** [transition, agent]: each agent's best legal choice. */
   greedyChoices(): Int32Array {
-    const [rows, choiceCount] = this.scores.shape;
-    const options = {
-      scores: peek(this.scores),
-      legal: this.adapter.legalChoices(this.end.moments),
-      choiceCount,
-    };
-    const choices = new Int32Array(rows);
-    // Step actions can leave no legal choice at an episode's last moment, where nobody acts.
-    for (let row = 0; row < rows; row++) choices[row] = Math.max(greedy(options, row), 0);
-    return choices;
+    // Step actions can leave no legal choice at an episode's last moment, where nobody acts. Any will do there.
+    return bestColumns(this.scores, this.adapter.legalChoices(this.end.moments));
   }
 
   at(choices: Int32Array, state: tf.Tensor2D): MixerInput {

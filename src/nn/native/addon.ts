@@ -66,6 +66,7 @@ export interface Addon {
   recurrentGradient(...layer: Recurrent): void;
   logSoftmax(...call: [...Masked, x: Floats, y: Floats]): void;
   logSoftmaxGradient(...call: [...Masked, y: Floats, dy: Floats, dx: Floats]): void;
+  bestColumns(...call: [...Masked, x: Floats, best: Int32Array]): void;
   /** Arrays: utilities, w1, b1, w2; then y. */
   mix(...mixer: Mix): void;
   /** After w2: dy, and the gradients of the four inputs. */
