@@ -14,17 +14,32 @@ function addressOf(child: ChildProcess): Promise<string> {
   });
 }
 
-/** Starts `order.env.servers` servers on loopback, each in a process of its own. */
-export async function startLocalServers(order: ServerOrder): Promise<{ urls: string[]; stop(): void }> {
-  // An env's own printing goes to stderr, since stdout may be reserved for JSON.
-  const children = Array.from({ length: order.env.servers }, () =>
-    fork(packagePath('dist/experiments/server-process.js'), { stdio: ['ignore', 2, 2, 'ipc'], execArgv: [] }),
-  );
-  const stop = (): void => children.forEach((child) => child.kill('SIGKILL'));
+/** Starts `order.env.servers` servers on loopback, each in a process of its own, and starts again any that dies. */
+export async function startLocalServers(
+  order: Omit<ServerOrder, 'port'>,
+): Promise<{ urls: string[]; stop(): void }> {
+  const children = new Set<ChildProcess>();
+  const stop = (): void => {
+    for (const child of children) child.kill('SIGKILL');
+    children.clear();
+  };
+  const start = async (port: number): Promise<string> => {
+    // An env's own printing goes to stderr, since stdout may be reserved for JSON.
+    const child = fork(packagePath('dist/experiments/server-process.js'), {
+      stdio: ['ignore', 2, 2, 'ipc'],
+      execArgv: [],
+    });
+    children.add(child);
+    child.send({ ...order, port });
+    const url = await addressOf(child);
+    child.once('exit', () => {
+      // One that cannot come back is reported by the pool, as any server that stays away.
+      if (children.delete(child)) start(Number(new URL(url).port)).catch(() => {});
+    });
+    return url;
+  };
   try {
-    const addresses = children.map(addressOf);
-    for (const child of children) child.send(order);
-    return { urls: await Promise.all(addresses), stop };
+    return { urls: await Promise.all(Array.from({ length: order.env.servers }, () => start(0))), stop };
   } catch (error) {
     stop();
     throw error;

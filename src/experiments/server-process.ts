@@ -7,13 +7,14 @@ export interface ServerOrder {
   readonly env: EnvConfig;
   readonly token: string;
   readonly episodes: number;
+  readonly port: number;
 }
 
 export type ServerReply = { readonly url: string } | { readonly error: string };
 
-async function start({ env, token, episodes }: ServerOrder): Promise<ServerReply> {
+async function start({ env, token, episodes, port }: ServerOrder): Promise<ServerReply> {
   try {
-    const { url } = await serve(await envFactory(env), { port: 0, token, maxEpisodes: episodes });
+    const { url } = await serve(await envFactory(env), { port, token, maxEpisodes: episodes });
     return { url };
   } catch (error) {
     return { error: messageOf(error) };

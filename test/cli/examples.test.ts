@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { launch, phalanxJson, ROOT, scratchFolder } from '../support/cli.js';
@@ -29,6 +30,25 @@ it("a user's env, mixer and adversary work by their paths, and the env is learne
   expect(nominal.winRate).toBeGreaterThan(0.95);
   expect(gale.winRate).toBeLessThan(0.8);
   expect(blinded.winRate).toBeLessThan(nominal.winRate);
+});
+
+it('a local server that crashes is started again, and the weights are as if it had not', async () => {
+  const crashing = join(folder, 'crashing.mjs');
+  writeFileSync(
+    crashing,
+    `import createEnv from ${JSON.stringify(example('own-env.js'))};
+    let steps = 0;
+    export default (options) => {
+      const env = createEnv(options);
+      return { ...env, step: (actions) => (++steps === 900 ? process.exit(3) : env.step(actions)) };
+    };`,
+  );
+  const train = ['train', example('own-env.yaml'), '--steps', '2000'];
+  const disturbed = await phalanxJson(
+    [...train, '--set', `env.name=${crashing}`, '--set', 'env.servers=1'],
+    folder,
+  );
+  expect(disturbed.weightsSha256).toBe((await phalanxJson(train, folder)).weightsSha256);
 });
 
 it.each([
