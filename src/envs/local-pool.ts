@@ -10,6 +10,20 @@ const STATUS_CODES = new Map([
   ['truncated', TRUNCATED],
 ]);
 
+/** From this many entries, a bulk copy and a sum beat testing each entry as it is copied. */
+const LONG = 24;
+
+/** A sum of float32s cannot overflow a double, so it is finite exactly when they all are. */
+function allFinite(values: Float32Array, start: number, end: number): boolean {
+  let even = values[end - 1];
+  let odd = 0;
+  for (let at = start; at + 1 < end; at += 2) {
+    even += values[at];
+    odd += values[at + 1];
+  }
+  return Number.isFinite(even + odd);
+}
+
 /** Copies `size` finite numbers to `target`, and says what is wrong if it cannot. */
 function copyFinite(
   values: ArrayLike<number> | undefined,
@@ -18,6 +32,10 @@ function copyFinite(
   offset: number,
 ): string | undefined {
   if (values?.length !== size) return `has ${values?.length ?? 'no'} entries, but the spec says ${size}`;
+  if (size >= LONG && values instanceof Float32Array) {
+    target.set(values, offset);
+    if (allFinite(target, offset, offset + size)) return undefined;
+  }
   for (let i = 0; i < size; i++) {
     const value = Math.fround(values[i]);
     if (value - value !== 0) return `has ${values[i]} at entry ${i}`;

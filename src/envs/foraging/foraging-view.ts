@@ -1,5 +1,5 @@
 import type { View } from '../env.js';
-import { foodBeside, type Board, type Piece } from './board.js';
+import { stepsBetween, type Board, type Piece } from './board.js';
 import { ACTION_COUNT, EAST, LOAD, NORTH, SOUTH, TRIPLE, WAIT, WEST } from './rules.js';
 import type { ForagingSettings } from './settings.js';
 
@@ -47,28 +47,32 @@ export class ForagingView implements View {
     }
     for (let player = 0; player < players.length; player++) {
       report(this.state, this.playersOffset + TRIPLE * player, players[player], 0, 0);
-      this.observe(board, players[player], clearRadius, this.observations[player]);
-      this.mask(players[player], foodBeside(board, players[player]), this.masks[player]);
+      const beside = this.observe(board, players[player], clearRadius, this.observations[player]);
+      this.mask(players[player], beside, this.masks[player]);
     }
   }
 
+  /** Also gives the food beside the player, seen or not, which saves another pass over the foods. */
   private observe(
     { players, foods }: Board,
     self: Piece,
     clearRadius: number,
     observation: Float32Array,
-  ): void {
+  ): Piece | undefined {
     const { sight } = this;
     const top = Math.max(self.row - sight, 0);
     const left = Math.max(self.column - sight, 0);
     const foodRadius = Math.min(sight, clearRadius);
+    const seesAllFood = foodRadius >= this.size;
     observation.set(this.blank);
     let offset = 0;
+    let beside: Piece | undefined;
     for (let i = 0; i < foods.length; i++) {
       const food = foods[i];
-      if (food.level > 0 && cellsBetween(self, food) <= foodRadius) {
+      if (food.level === 0) continue;
+      if (stepsBetween(self, food.row, food.column) === 1) beside = food;
+      if (seesAllFood || cellsBetween(self, food) <= foodRadius)
         offset = report(observation, offset, food, top, left);
-      }
     }
     offset = report(observation, this.playersOffset, self, top, left);
     for (let i = 0; i < players.length; i++) {
@@ -76,10 +80,11 @@ export class ForagingView implements View {
       // At the top and left edges the original shifts this window rather than cut it, so it sees further.
       const inRows = other.row >= top && other.row <= top + 2 * sight;
       const inColumns = other.column >= left && other.column <= left + 2 * sight;
-      if (other !== self && inRows && inColumns && cellsBetween(self, other) <= clearRadius) {
+      const isClear = clearRadius >= this.size || cellsBetween(self, other) <= clearRadius;
+      if (other !== self && inRows && inColumns && isClear)
         offset = report(observation, offset, other, top, left);
-      }
     }
+    return beside;
   }
 
   private mask(self: Piece, beside: Piece | undefined, mask: Uint8Array): void {
