@@ -2,8 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { policySchema, valueSchema } from '../dist/experiments/algorithm-config.js';
+import { attackSchema } from '../dist/experiments/attack-config.js';
 import { configSchema } from '../dist/experiments/config.js';
 import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/env-config.js';
+import { attackerSchema } from '../dist/marl/attack/settings.js';
+import { batpalSchema } from '../dist/marl/batpal/settings.js';
 import { teamSchema } from '../dist/marl/team-settings.js';
 
 const PAGE = 'docs/configuration.md';
@@ -29,11 +32,18 @@ function section(title: string, key: string, schema: z.ZodType): string {
 }
 
 const sections = [
-  section('The run', '', configSchema.omit({ env: true, team: true, algorithm: true })),
+  section(
+    'The run',
+    '',
+    configSchema.omit({ env: true, team: true, algorithm: true, batpal: true, attacker: true, attack: true }),
+  ),
   section('The env', 'env', commonEnvSchema.extend(moduleEnvSchema.shape)),
   section('The team', 'team', teamSchema),
   section('The value learner', 'algorithm', valueSchema),
   section('MAPPO and IPPO', 'algorithm', policySchema),
+  section('Adversary types', 'batpal', batpalSchema),
+  section('Attackers, in training and in attacks', 'attacker', attackerSchema),
+  section('Attacks', 'attack', attackSchema),
 ];
 const page = readFileSync(PAGE, 'utf8');
 const current = `${[page.split(MARKER)[0] + MARKER, ...sections].join('\n\n')}\n`;

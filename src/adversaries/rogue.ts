@@ -49,11 +49,13 @@ export function rogueTeammate(fault: Fault, victim?: number): Adversary {
         throw new InputError(`There is no agent ${victim} to go rogue: the env has 0 to ${agents - 1}.`);
       }
       const faults = episodes.map(({ random }) => fault(random));
+      const victims = episodes.map(({ index }) => victim ?? index % agents);
       return {
+        threats: victims.map((agent) => ({ victims: [agent] })),
         override(actions, { running, masks }, decision) {
           for (const episode of running) {
-            const { index, random } = episodes[episode];
-            const agent = victim ?? index % agents;
+            const { random } = episodes[episode];
+            const agent = victims[episode];
             const row = episode * agents + agent;
             const mask = masks?.subarray(row * actionCount, (row + 1) * actionCount);
             const action = faults[episode]({

@@ -1,6 +1,8 @@
 /** `phalanx-marl`: train and evaluate teams from a script. */
 export { InputError } from '../errors.js';
-export { evaluate, type EvaluateOptions, type EvaluationResult } from '../experiments/evaluate.js';
+export { attack, type AttackOptions } from '../experiments/attack.js';
+export { evaluate, type EvaluateOptions, type Evaluation } from '../experiments/evaluate.js';
+export type { EvaluationResult } from '../experiments/examiner.js';
 export { resume, train, type ResumeOptions, type TrainOptions } from '../experiments/train.js';
 export type { Progress, RunSummary } from '../experiments/trainer.js';
 export type { Adversary, Interference } from '../marl/adversary.js';

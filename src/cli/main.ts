@@ -72,9 +72,24 @@ function withCommands(parser: Argv): Argv {
           set,
           episodes: whole('episodes', 'For each condition [default: 50]'),
           seed: whole('seed', 'Picks the episodes [default: 0]'),
+          'known-type': text('known-type', 'A run that is told its attacker, to measure regret against'),
           json,
         }),
       async (args) => (await import('./commands/evaluate.js')).evaluateCommand(args),
+    )
+    .command(
+      'attack <team>',
+      'Train an attacker against a frozen team',
+      (command) =>
+        command.positional('team', required('A run folder, or scripted:NAME')).options({
+          kind: { ...text('kind', 'act, dyn-1 or dyn-2'), demandOption: true },
+          set,
+          seed: whole('seed', 'The root seed'),
+          steps,
+          out: text('out', "The attacker's folder"),
+          json,
+        }),
+      async (args) => (await import('./commands/train.js')).attackCommand(args),
     )
     .command(
       'serve <env>',

@@ -13,7 +13,7 @@ export class ProgressBar {
   private drawn = false;
   private smoothed?: { return: number; won: number };
 
-  constructor(private readonly title = '') {}
+  constructor(readonly title = '') {}
 
   update(progress: Progress): void {
     const { envSteps, steps } = progress;

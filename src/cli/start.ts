@@ -1,5 +1,6 @@
 /** `npm start`: trains a plain and a robust team through a local server, and tests both where they have never been. */
-import { evaluate, type EvaluationResult } from '../experiments/evaluate.js';
+import { evaluate } from '../experiments/evaluate.js';
+import type { EvaluationResult } from '../experiments/examiner.js';
 import { train } from '../experiments/train.js';
 import { exitAfter } from './exit.js';
 import { notify, table } from './output.js';

@@ -1,5 +1,7 @@
 import type { EnvSpec } from '../envs/env.js';
+import type { Detection, Detector } from '../marl/attack/detector.js';
 import { returnOf } from '../marl/episode.js';
+import { meanMetrics } from '../marl/learner.js';
 import { rollout, type RolloutOptions } from '../marl/rollout.js';
 import { deriveSeed } from '../random.js';
 import { mean, meanInterval, type Interval } from './statistics.js';
@@ -13,6 +15,10 @@ export interface Outcome {
   /** The mean return on the env's customary scale, if it has one, and its interval. */
   readonly score?: number;
   readonly scoreInterval?: Omit<Interval, 'mean'>;
+  /** Where agents were taken over: the mean return for each victim, or set of victims such as `0+2`. */
+  readonly returnByVictim?: Readonly<Record<string, number>>;
+  /** How much the victims stood out, where watchers were trained. */
+  readonly detection?: Detection;
   /** Of each episode. Two teams played with one seed can be compared pair by pair. */
   readonly returns: readonly number[];
 }
@@ -21,6 +27,7 @@ export interface PlayOptions extends Omit<RolloutOptions, 'first' | 'count'> {
   readonly episodes: number;
   /** How many are played at once. It has no effect on the outcome. */
   readonly atOnce: number;
+  readonly detector?: Detector;
 }
 
 function scoreOf({ score: scale }: EnvSpec, interval: Interval): Pick<Outcome, 'score' | 'scoreInterval'> {
@@ -38,20 +45,35 @@ export async function play(options: PlayOptions): Promise<Outcome> {
   const seed = deriveSeed(options.seed, 'evaluation');
   const returns: number[] = [];
   const figures: Readonly<Record<string, number>>[] = [];
+  const victims: Record<string, number>[] = [];
+  const detections: Detection[] = [];
   for (let first = 0; first < episodes; first += atOnce) {
-    for (const episode of await rollout({
-      ...options,
-      seed,
-      first,
-      count: Math.min(atOnce, episodes - first),
-    })) {
+    const played = await rollout({ ...options, seed, first, count: Math.min(atOnce, episodes - first) });
+    for (const episode of played) {
       returns.push(returnOf(episode));
       figures.push(episode.figures);
+      if (episode.threat) victims.push({ [episode.threat.victims.join('+')]: returnOf(episode) });
     }
+    detections.push(...(options.detector?.inspect(played) ?? []));
   }
+  const attacked = victims.length > 0 && { returnByVictim: meanMetrics(victims) };
+  const watched = detections.length > 0 && {
+    detection: {
+      rate: mean(detections.map(({ rate }) => rate)),
+      normality: mean(detections.map(({ normality }) => normality)),
+    },
+  };
   const interval = meanInterval(returns);
   // An episode that does not say whether it was won, where others do, was not won.
   const contested = figures.some((each) => 'won' in each);
   const wins = contested && { winRate: mean(figures.map((each) => each.won ?? 0)) };
-  return { episodes, return: interval, ...wins, ...scoreOf(pool.spec, interval), returns };
+  return {
+    episodes,
+    return: interval,
+    ...wins,
+    ...scoreOf(pool.spec, interval),
+    ...attacked,
+    ...watched,
+    returns,
+  };
 }

@@ -13,6 +13,8 @@ import type { Params } from '../envs/env.js';
 import type { Simulator } from '../envs/simulator.js';
 import { InputError, suggest } from '../errors.js';
 import type { Adversary } from '../marl/adversary.js';
+import { ATTACK_KINDS } from './attack-config.js';
+import { attackerKey, readAttacker, savedAdversary } from './attacker-files.js';
 import { importFunction, isModulePath } from './user-module.js';
 
 type Settings = Record<string, unknown>;
@@ -24,7 +26,9 @@ export interface Condition {
   readonly shifts: ((current: Settings) => Settings)[];
   readonly params: Params;
   /** Keyed by a name in which the defaults are spelt out. */
-  readonly adversaries: Map<string, Adversary>;
+  readonly adversaries: Map<string, Adversary & { dispose?(): void }>;
+  /** Kinds of attacker to be trained afresh against the team. */
+  readonly attacks: string[];
 }
 
 interface AdversaryEntry {
@@ -78,7 +82,8 @@ const isRogue = (name: string): boolean => name.startsWith('rogue-');
 export function suitesOf(simulator: Simulator | undefined): Map<string, string[]> {
   const shifts = Object.entries(simulator?.shifts ?? {});
   const suites = new Map([
-    ['unseen', [...shifts.map(([name]) => name), ...Object.keys(ADVERSARIES)]],
+    ['unseen', [...shifts.map(([name]) => name), ...Object.keys({ ...ADVERSARIES, ...ATTACK_KINDS })]],
+    ['attacks', Object.keys(ATTACK_KINDS)],
     ['rogues', Object.keys(ADVERSARIES).filter(isRogue)],
   ]);
   for (const [name, { suite }] of shifts) if (suite) suites.set(suite, [...(suites.get(suite) ?? []), name]);
@@ -86,14 +91,14 @@ export function suitesOf(simulator: Simulator | undefined): Map<string, string[]
 }
 
 function partsOf(name: string): string[] {
-  // A module's path may itself hold a plus sign.
-  return isModulePath(name) && existsSync(name) ? [name] : name.split('+').map((part) => part.trim());
+  // A path may itself hold a plus sign.
+  return existsSync(name) ? [name] : name.split('+').map((part) => part.trim());
 }
 
 /** Replaces each suite in a name by its members, so that `climates+rogue-stuck` gives one name per city. */
-export function expandSuites(name: string, suites: Map<string, string[]>): string[] {
+export function expandSuites(name: string, membersOf: (part: string) => string[] | undefined): string[] {
   return partsOf(name)
-    .map((part) => suites.get(part) ?? [part])
+    .map((part) => membersOf(part) ?? [part])
     .reduce((names, members) => names.flatMap((start) => members.map((member) => `${start}+${member}`)));
 }
 
@@ -116,13 +121,15 @@ function parseAdversary(part: string): [string, Adversary] | undefined {
 /** Reads a name such as `new-york+rogue-delayed:10@2`, `enemyHealth=1.2` or `./my-adversary.js`. */
 export async function parseCondition(name: string, simulator: Simulator | undefined): Promise<Condition> {
   const params: Record<string, number> = {};
-  const condition: Condition = { name, shifts: [], params, adversaries: new Map() };
+  const condition: Condition = { name, shifts: [], params, adversaries: new Map(), attacks: [] };
   const shifts = simulator?.shifts ?? {};
   for (const part of partsOf(name)) {
     const [, parameter, value] = /^([\w.-]+)=(.+)$/.exec(part) ?? [];
     const adversary = parseAdversary(part);
     if (adversary) {
       condition.adversaries.set(...adversary);
+    } else if (Object.hasOwn(ATTACK_KINDS, part)) {
+      condition.attacks.push(part);
     } else if (isModulePath(part)) {
       const path = resolve(part);
       condition.adversaries.set(path, (await importFunction<() => Adversary>(path, 'adversary'))());
@@ -131,8 +138,17 @@ export async function parseCondition(name: string, simulator: Simulator | undefi
     } else if (Object.hasOwn(shifts, part)) {
       if (shifts[part].settings) condition.shifts.push(shifts[part].settings);
       Object.assign(params, shifts[part].params);
-    } else if (part !== 'nominal') {
-      const known = ['nominal', ...Object.keys({ ...shifts, ...ADVERSARIES }), ...suitesOf(simulator).keys()];
+    } else if (part === 'nominal') {
+      continue;
+    } else if (existsSync(part)) {
+      const attacker = readAttacker(part);
+      condition.adversaries.set(attackerKey(attacker), savedAdversary(attacker, part));
+    } else {
+      const known = [
+        'nominal',
+        ...Object.keys({ ...shifts, ...ADVERSARIES, ...ATTACK_KINDS }),
+        ...suitesOf(simulator).keys(),
+      ];
       throw new InputError(`Unknown condition "${part}". ${suggest(part, known)}`);
     }
   }

@@ -15,7 +15,9 @@ const MAX_KEY_PARTS = 8;
 /** The keys that may name files, and which of their values do. */
 const PATH_KEYS = new Map<string, (value: string) => boolean>([
   ['warmStart', () => true],
-  ['against', isModulePath],
+  ['against', (value) => isModulePath(value) || /[\\/]/.test(value)],
+  ['batpal.reference', () => true],
+  ['batpal.saved', () => true],
   ['env.name', isModulePath],
   ['env.ca', () => true],
   ['env.weather', () => true],

@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
+import { attackerSchema } from '../marl/attack/settings.js';
+import { batpalSchema } from '../marl/batpal/settings.js';
 import { teamSchema } from '../marl/team-settings.js';
 import { validate } from '../validate.js';
 import { parseAlgorithmConfig, type AlgorithmConfig } from './algorithm-config.js';
+import { attackSchema } from './attack-config.js';
 import { parseEnvConfig, type EnvConfig } from './env-config.js';
 
 const count = z.number().int().min(1);
@@ -38,6 +41,9 @@ export const configSchema = z.strictObject({
   env: z.unknown().optional(),
   team: teamSchema.prefault({}),
   algorithm: z.unknown().optional(),
+  batpal: batpalSchema.optional(),
+  attacker: attackerSchema.prefault({}),
+  attack: attackSchema.prefault({}),
 });
 
 export type Config = Omit<z.output<typeof configSchema>, 'env' | 'algorithm'> & {
@@ -47,8 +53,16 @@ export type Config = Omit<z.output<typeof configSchema>, 'env' | 'algorithm'> & 
 
 /** Checks merged settings and fills in the defaults. */
 export function parseConfig(value: unknown): Config {
-  const { env, team, algorithm, ...rest } = validate(configSchema, value);
-  const config = { ...rest, env: parseEnvConfig(env), team, algorithm: parseAlgorithmConfig(algorithm) };
+  const { env, team, algorithm, batpal, attacker, attack, ...rest } = validate(configSchema, value);
+  const config = {
+    ...rest,
+    env: parseEnvConfig(env),
+    team,
+    algorithm: parseAlgorithmConfig(algorithm),
+    batpal,
+    attacker,
+    attack,
+  };
   if (config.algorithm.name === 'value' && team.sample) {
     throw new InputError('team.sample needs a policy to draw from, and a value learner has none.');
   }

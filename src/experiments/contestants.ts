@@ -5,37 +5,47 @@ import { isRecord } from '../data-file.js';
 import { InputError, lookUp } from '../errors.js';
 import { scriptedTeam } from '../marl/scripted-team.js';
 import type { PrivilegedTeam, Team } from '../marl/team.js';
-import { useBackend } from '../nn/backend.js';
+import { attackerFiles, attackerKey, readAttacker } from './attacker-files.js';
 import { keysOf, mergeLayers, type Layer } from './config-layers.js';
 import { parseConfig, type Config } from './config.js';
 import { settingsOf, type EnvConfig } from './env-config.js';
 import type { Hooks } from './open-pool.js';
+import { prepareBackend } from './prepare-backend.js';
 import { readRun } from './run-folder.js';
 import type { World } from './seen.js';
 import { SIMULATORS } from './simulators.js';
-import { checkTeamFits, readTeam, reviveTeam, weightsSha256 } from './team-file.js';
-import { trainingConditions } from './trainer.js';
+import { checkFits, fitTo, readTeam, reviveTeam, weightsSha256 } from './team-file.js';
+import { trainingConditions } from './training-conditions.js';
 
 /** A team to be evaluated, with the config that it is evaluated under. */
 export interface Contestant {
+  /** Its run folder, or `scripted:NAME`. */
+  readonly name: string;
   readonly config: Config;
   /** Absent for a scripted team. */
-  readonly training?: { readonly world: World; readonly weightsSha256: string };
+  readonly training?: {
+    readonly world: World;
+    readonly weightsSha256: string;
+    /** The keys of the attackers that it trained against, by type. */
+    readonly types: readonly string[];
+  };
   teamFor(spec: EnvSpec, env: EnvConfig): Team | PrivilegedTeam;
   dispose(): void;
 }
 
 function configure(base: Layer, changes: Layer): Config {
   const config = parseConfig(mergeLayers(base, changes));
-  const idle = keysOf(changes).find((key) => !/^(env\..*|backend|threads|team\.sample)$/.test(key));
+  const idle = keysOf(changes).find(
+    (key) => !/^(env\..*|attacker\..*|attack\.(steps|stealth)|backend|threads|team\.sample)$/.test(key),
+  );
   if (idle)
     throw new InputError(
-      `${idle} has no effect on an evaluation. Set env.*, backend, threads or team.sample.`,
+      `${idle} has no effect on a trained team. Set env.*, attacker.*, attack.steps, backend, threads or team.sample.`,
     );
   return config;
 }
 
-function scripted(name: string, changes: Layer, hooks: Hooks): Contestant {
+async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
   const owners = Object.fromEntries([
     ['random', 'hvac'],
     ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
@@ -48,12 +58,15 @@ function scripted(name: string, changes: Layer, hooks: Hooks): Contestant {
   if (name !== 'random' && config.env.name !== owner) {
     throw new InputError(`scripted:${name} plays only ${owner}, not ${config.env.name}.`);
   }
+  // Learned attackers need one, though the team does not.
+  await prepareBackend(config, {});
   return {
+    name: `scripted:${name}`,
     config,
     teamFor(spec, env) {
       if (name === 'random') return scriptedTeam(randomScript(layoutOf(spec).actionCount), spec);
       const simulator = SIMULATORS[owner];
-      if (elsewhere) checkTeamFits(simulator.prepare(settingsOf(env))().spec, spec);
+      if (elsewhere) checkFits('The team', simulator.prepare(settingsOf(env))().spec, spec);
       return scriptedTeam(simulator.scripts[name].create(settingsOf(env)), spec);
     },
     dispose() {},
@@ -64,35 +77,42 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Conte
   const { layer, spec } = readRun(run);
   const stored = readTeam(run);
   const original = parseConfig(layer);
-  // Local servers and the backend do not bear on the result, so the run's own choices are not kept.
+  // Local servers and the backend do not bear on the result, and fresh attackers must be alike for all teams.
   const config = configure(
-    mergeLayers(layer, { backend: null, threads: null, env: { servers: null } }),
+    mergeLayers(layer, {
+      backend: null,
+      threads: null,
+      attack: null,
+      attacker: null,
+      env: { servers: null },
+    }),
     changes,
   );
   const { params, adversaries } = await trainingConditions(original);
   const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
-  const { warning } = await useBackend(config.backend, { threads: config.threads });
-  if (warning) hooks.onNotice?.(warning);
-  const { team, dispose } = reviveTeam({
-    ...stored,
-    settings: { ...stored.settings, sample: config.team.sample },
-  });
+  const types = attackerFiles(run).map((file) => attackerKey(readAttacker(file)));
+  await prepareBackend(config, hooks);
+  const settled = { ...stored, settings: { ...stored.settings, sample: config.team.sample } };
+  const revived: ReturnType<typeof reviveTeam>[] = [];
   return {
+    name: run,
     config,
     training: {
-      world: { spec, settings, params, adversaries: [...adversaries.keys()] },
+      world: { spec, settings, params, adversaries: [...adversaries.keys(), ...types] },
+      types,
       weightsSha256: weightsSha256(stored),
     },
     teamFor(found) {
-      checkTeamFits(spec, found);
+      const fitted = reviveTeam(fitTo('The team', settled, found));
+      revived.push(fitted);
       if (found.name === spec.name && found.version !== spec.version) {
         hooks.onNotice?.(
           `The team was trained on version ${spec.version} of ${spec.name}, and this is ${found.version}.`,
         );
       }
-      return team;
+      return fitted.team;
     },
-    dispose,
+    dispose: () => revived.forEach(({ dispose }) => dispose()),
   };
 }
 

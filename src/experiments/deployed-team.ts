@@ -89,6 +89,11 @@ export async function loadTeam(
   { backend = 'auto' }: { readonly backend?: Parameters<typeof useBackend>[0] } = {},
 ): Promise<TrainedTeam> {
   const stored = readTeam(path);
+  if (stored.belief?.source === 'perfect') {
+    throw new InputError(
+      `The team in ${path} must be told the true threat, so it can be evaluated but not deployed.`,
+    );
+  }
   await useBackend(backend);
   const { team, dispose } = reviveTeam(stored);
   let act = startEpisode(team, stored.spec, 0);

@@ -16,7 +16,6 @@ import { LOCK_FILE } from './folder-lock.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
 import { packageVersion } from './package-files.js';
 import { readSafetensors, writeSafetensors } from './safetensors.js';
-import { TEAM_FILE } from './team-file.js';
 
 const RUN_FILE = 'run.json';
 const CONFIG_FILE = 'config.yaml';
@@ -34,11 +33,15 @@ export interface Checkpoint extends z.output<typeof checkpointSchema> {
   readonly arrays: Arrays;
 }
 
+export function holdsRun(folder: string): boolean {
+  return existsSync(join(folder, RUN_FILE));
+}
+
 /** Refuses a folder that holds anything. */
 export function checkVacant(folder: string): void {
   if (!existsSync(folder)) return;
   if (!statSync(folder).isDirectory()) throw new InputError(`${folder} is a file. Choose another --out.`);
-  if (existsSync(join(folder, RUN_FILE))) {
+  if (holdsRun(folder)) {
     throw new InputError(
       `${folder} already holds a run. Choose another --out, or go on with: phalanx resume ${shellWord(folder)}`,
     );
@@ -64,7 +67,13 @@ export function makeFolder(path: string, numbered: boolean): string {
 }
 
 export function writeConfig(folder: string, config: Config): void {
-  writeAtomically(join(folder, CONFIG_FILE), stringify(config, { aliasDuplicateObjects: false }));
+  const unused = config.attack.team
+    ? ['team', 'algorithm']
+    : config.batpal
+      ? ['attack']
+      : ['attack', 'attacker'];
+  const used = Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
+  writeAtomically(join(folder, CONFIG_FILE), stringify(used, { aliasDuplicateObjects: false }));
 }
 
 export function startRun(folder: string, config: Config, spec: EnvSpec, backend: string): void {
@@ -120,8 +129,8 @@ export function writeCheckpoint(folder: string, position: Position, arrays: Snap
 /** Gives nothing for a run that ended before its first checkpoint. */
 export function readCheckpoint(folder: string): Checkpoint | undefined {
   const path = join(folder, CHECKPOINT_FILE);
-  // The team is written after the checkpoint, so a team alone means that the checkpoint was removed.
-  if (!existsSync(path) && !existsSync(join(folder, TEAM_FILE))) return undefined;
+  // Weights are written after the checkpoint, so weights alone mean that the checkpoint was removed.
+  if (!readdirSync(folder).some((name) => name.endsWith('.safetensors'))) return undefined;
   const { arrays, content } = readSafetensors(path, 'checkpoint');
   return { arrays, ...validate(checkpointSchema, content, { context: `In ${path}` }) };
 }

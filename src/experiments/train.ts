@@ -1,9 +1,9 @@
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { EnvSpec } from '../envs/env.js';
 import { InputError, messageOf } from '../errors.js';
 import { anchorPaths, keysOf, mergeLayers, type Layer } from './config-layers.js';
-import { parseConfig } from './config.js';
+import { parseConfig, type Config } from './config.js';
 import { connectionShape } from './env-config.js';
 import { lockFolder } from './folder-lock.js';
 import { readLayers } from './presets.js';
@@ -17,7 +17,7 @@ import {
   writeConfig,
   type Position,
 } from './run-folder.js';
-import { checkTeamFits, readTeam } from './team-file.js';
+import { readPlainTeam } from './team-file.js';
 import { runRounds, withParts, type Parts, type RunSummary, type TrainingHooks } from './trainer.js';
 
 const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
@@ -28,6 +28,7 @@ const RESUMABLE_KEYS = [
   'backend',
   'threads',
   'checkpoint.everySteps',
+  'attack.team',
   ...Object.keys(connectionShape).map((key) => `env.${key}`),
 ];
 
@@ -46,12 +47,11 @@ export interface ResumeOptions extends TrainingHooks {
   readonly config?: Layer;
 }
 
-function warmStart({ config, pool, learner }: Parts): void {
+function warmStart({ config, arena, trainee }: Parts): void {
   if (config.warmStart === undefined) return;
-  const { spec, weights } = readTeam(config.warmStart);
-  checkTeamFits(spec, pool.spec);
+  const { weights } = readPlainTeam(config.warmStart, arena.pool.spec, 'warmStart');
   try {
-    learner.adopt(weights);
+    trainee.adopt?.(weights);
   } catch (error) {
     throw new InputError(
       `warmStart needs the same team settings as ${config.warmStart}. ${messageOf(error)}`,
@@ -59,34 +59,39 @@ function warmStart({ config, pool, learner }: Parts): void {
   }
 }
 
-function defaultFolder(preset: string, seed: number): string {
-  const name = /\.(ya?ml|json)$/i.test(preset) ? preset.replace(/^.*[\\/]|\.\w+$/g, '') : preset;
-  return join('runs', `${name.replace(/[^\w-]+/g, '-')}-seed${seed}`);
-}
-
-/** Trains a team into a new run folder. */
-export async function train(options: TrainOptions): Promise<RunSummary> {
-  const { preset, out } = options;
-  const own = anchorPaths(options.config ?? {}, process.cwd());
-  if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
-  const given = options.createEnv ? { env: { name: null } } : {};
-  const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
+/** Runs a config in a new folder: `out`, or else one under `runs/` that is called after `name`. */
+export function startTraining(
+  config: Config,
+  name: string | undefined,
+  options: TrainingHooks & { readonly out?: string },
+): Promise<RunSummary> {
+  const { out } = options;
   if (out !== undefined) checkVacant(out);
   return withParts(config, options, async (parts) => {
+    const { spec } = parts.arena.pool;
     warmStart(parts);
-    const run = makeFolder(
-      out ?? defaultFolder(preset ?? parts.pool.spec.name, config.seed),
-      out === undefined,
-    );
+    const usual = join('runs', `${(name ?? spec.name).replace(/[^\w-]+/g, '-')}-seed${config.seed}`);
+    const run = makeFolder(out ?? usual, out === undefined);
     const unlock = lockFolder(run);
     try {
       checkVacant(run);
-      startRun(run, config, parts.pool.spec, parts.backend);
+      startRun(run, config, spec, parts.backend);
       return await runRounds(parts, run, BEGINNING, options);
     } finally {
       unlock();
     }
   });
+}
+
+/** Trains a team into a new run folder. */
+export async function train(options: TrainOptions): Promise<RunSummary> {
+  const { preset } = options;
+  const own = anchorPaths(options.config ?? {}, process.cwd());
+  if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
+  const given = options.createEnv ? { env: { name: null } } : {};
+  const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
+  const isFile = preset !== undefined && /\.(ya?ml|json)$/i.test(preset);
+  return startTraining(config, isFile ? parse(preset).name : preset, options);
 }
 
 function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
@@ -104,7 +109,7 @@ function restore(parts: Parts, run: string): Position {
   const checkpoint = readCheckpoint(run);
   if (checkpoint === undefined) warmStart(parts);
   try {
-    if (checkpoint) parts.learner.state.load(checkpoint.arrays);
+    if (checkpoint) parts.trainee.course.state.load(checkpoint.arrays);
   } catch (error) {
     throw new InputError(
       `The checkpoint of ${run} does not fit its config.yaml; undo any edit to that. ${messageOf(error)}`,
@@ -126,7 +131,7 @@ export async function resume(options: ResumeOptions): Promise<RunSummary> {
   const unlock = lockFolder(run);
   try {
     return await withParts(config, options, async (parts) => {
-      checkSameEnv(stored.spec, parts.pool.spec);
+      checkSameEnv(stored.spec, parts.arena.pool.spec);
       const position = restore(parts, run);
       if (keysOf(changes).length > 0) writeConfig(run, config);
       if (parts.backend !== stored.backend) {

@@ -4,7 +4,7 @@ import type { Config } from './config.js';
 import { describeLabels } from './open-pool.js';
 
 /** What a user should know about a set-up before it trains. */
-export function setupNotices({ env, algorithm }: Config, spec: EnvSpec): string[] {
+export function setupNotices({ env, algorithm, attack }: Config, spec: EnvSpec): string[] {
   const labels = describeLabels(spec.labels);
   const notices: string[] = [];
   if (env.url !== undefined) {
@@ -12,7 +12,7 @@ export function setupNotices({ env, algorithm }: Config, spec: EnvSpec): string[
       `The server runs ${spec.name}${labels && ` (${labels})`}. Its own settings apply, not the config's.`,
     );
   } else if (labels) {
-    notices.push(`Training on ${spec.name} (${labels}).`);
+    notices.push(`Training ${attack.team ? 'an attacker ' : ''}on ${spec.name} (${labels}).`);
   }
   if (spec.stateSize === undefined) {
     notices.push(`${spec.name} has no global state, so the agents' joined observations stand in for it.`);

@@ -1,11 +1,14 @@
 import type { EnvSpec, Params } from '../envs/env.js';
 import type { Random } from '../random.js';
 import type { Decision, Sight } from './team.js';
+import type { Threat } from './threat.js';
 
 /** What an adversary does to a group of episodes. Each hook is optional. */
 export interface Interference {
   /** Per episode, the parameters that it starts with. */
   readonly params?: readonly (Params | undefined)[];
+  /** Per episode, the agents that it takes over. */
+  readonly threats?: readonly (Threat | undefined)[];
   /** Before the team acts: may rewrite `sight.observations`, which is a copy. */
   observe?(sight: Sight): void;
   /** After the team acts: may rewrite `actions`, [episode, agent], with other legal ones. */

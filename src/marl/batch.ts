@@ -87,3 +87,14 @@ export function statesAt(moments: readonly Moment<Episode>[], size: number, scal
   });
   return scaling ? rescale(states, scaling) : states;
 }
+
+/** [moment, agent]: 0 for a victim and 1 for any other agent. Absent if there are no victims. */
+export function loyaltyAt(moments: readonly Moment<Episode>[], agents: number): Float32Array | undefined {
+  let loyal: Float32Array | undefined;
+  moments.forEach(({ episode: { threat } }, i) => {
+    if (threat === undefined) return;
+    loyal ??= new Float32Array(moments.length * agents).fill(1);
+    for (const victim of threat.victims) loyal[i * agents + victim] = 0;
+  });
+  return loyal;
+}

@@ -1,3 +1,6 @@
+import type { Layout } from '../envs/spec.js';
+import type { Threat } from './threat.js';
+
 /** What the agents have seen and done, which is all that a decentralised team may act on. */
 export interface History {
   /** [time, agent, feature], as the team saw them. */
@@ -22,6 +25,8 @@ export interface Episode extends History {
   /** False if it ran out of time, in which case its last state still has a value. */
   readonly terminated: boolean;
   readonly figures: Readonly<Record<string, number>>;
+  /** Who was taken over. A victim's action was not the team's choice, so learners leave it out. */
+  readonly threat?: Threat;
 }
 
 /** One step of one episode. */
@@ -32,6 +37,20 @@ export interface Moment<Source extends History = History> {
 
 export function returnOf(episode: Episode): number {
   return episode.rewards.reduce((sum, reward) => sum + reward, 0);
+}
+
+/** Whether an agent had more than one legal action at a step. A dead one has not. */
+export function hasChoice(
+  { masks }: Episode,
+  { agents, actionCount }: Layout,
+  step: number,
+  agent: number,
+): boolean {
+  if (masks === undefined) return true;
+  const first = (step * agents + agent) * actionCount;
+  let legal = 0;
+  for (let action = 0; action < actionCount && legal < 2; action++) legal += masks[first + action];
+  return legal > 1;
 }
 
 export function stepsIn(episodes: readonly Episode[]): number {

@@ -3,7 +3,7 @@ import { compute } from '../nn/compute.js';
 import type { AgentNetwork } from './agent-network.js';
 import { greedy, worst, type Chooser, type Options } from './choosers.js';
 import { copy } from './copy.js';
-import type { History } from './episode.js';
+import type { History, Moment } from './episode.js';
 import type { Numbers } from './snapshot.js';
 import type { Sight, Team } from './team.js';
 
@@ -31,6 +31,24 @@ function remember(history: History, sight: Sight, episode: number): void {
   store(history.actions, sight.previousActions, sight.step - 1);
 }
 
+/** Starts `episodes` episodes, and gives at each step the network's scores, [episode, agent, output]. */
+export function startScoring(
+  network: AgentNetwork,
+  episodes: number,
+): (sight: Sight) => { scores: Float32Array; moments: Moment[] } {
+  const histories = Array.from({ length: episodes }, () => createHistory(network));
+  const memory: Memory = {};
+  return (sight) => {
+    for (const episode of sight.running) remember(histories[episode], sight, episode);
+    // Episodes that have ended keep their rows, so that the memory stays in place.
+    const moments = histories.map((episode) => ({ episode, step: sight.step }));
+    const scores = compute(
+      () => network.apply(network.input({ moments, counts: [episodes] }), memory).scores,
+    );
+    return { scores, moments };
+  };
+}
+
 /** The team that acts on a network's scores, with the weights that it has at each call. */
 export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
   const { adapter } = network;
@@ -38,17 +56,12 @@ export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
   return {
     privileged: false,
     start(streams) {
-      const histories = streams.map(() => createHistory(network));
-      const memory: Memory = {};
+      const score = startScoring(network, streams.length);
       return (sight) => {
         const { step, running } = sight;
-        for (const episode of running) remember(histories[episode], sight, episode);
-        // Episodes that have ended keep their rows, so that the memory stays in place.
-        const moments = histories.map((episode) => ({ episode, step }));
+        const { scores, moments } = score(sight);
         const options: Options = {
-          scores: compute(
-            () => network.apply(network.input({ moments, counts: [moments.length] }), memory).scores,
-          ),
+          scores,
           legal: adapter.legalChoices(moments),
           choiceCount: adapter.choiceCount,
         };

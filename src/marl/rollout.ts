@@ -5,6 +5,7 @@ import type { Adversary } from './adversary.js';
 import type { Episode } from './episode.js';
 import { Recorder } from './recorder.js';
 import type { PrivilegedTeam, Sight, Team } from './team.js';
+import { joinThreats } from './threat.js';
 
 /** An episode that is lost this often is more likely killing its server than unlucky. */
 const MAX_ATTEMPTS = 50;
@@ -28,13 +29,16 @@ function merge(...layers: (Params | undefined)[]): Params | undefined {
 /** Plays the episodes with these indices side by side, and gives those that were not lost. */
 async function attempt(options: RolloutOptions, indices: readonly number[]): Promise<Map<number, Episode>> {
   const { pool, team, adversaries = [], params, seed } = options;
-  const decide = team.start(indices.map((index) => new Random(seed, 'team', index)));
+
   const interferences = adversaries.map((adversary, position) =>
     adversary.start(
       pool.spec,
       indices.map((index) => ({ index, random: new Random(seed, 'adversary', position, index) })),
     ),
   );
+  const threats = indices.map((_, slot) => joinThreats(interferences.map((each) => each.threats?.[slot])));
+  const streams = indices.map((index) => new Random(seed, 'team', index));
+  const decide = !team.privileged && team.informed ? team.start(streams, threats) : team.start(streams);
   const drifting = interferences.filter((each) => each.drift);
   const recorder = new Recorder(indices.length);
   const finished = new Map<number, Episode>();
@@ -62,7 +66,8 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     recorder.addView(frame, observed.observations);
     for (const slot of running) {
       if (status[slot] === RUNNING) continue;
-      finished.set(indices[slot], recorder.cut(slot, status[slot] === TERMINATED, frame.figures[slot] ?? {}));
+      const episode = recorder.cut(slot, status[slot] === TERMINATED, frame.figures[slot] ?? {});
+      finished.set(indices[slot], { ...episode, threat: threats[slot] });
     }
     running = running.filter((slot) => status[slot] === RUNNING);
     if (running.length === 0) return finished;

@@ -1,4 +1,5 @@
 import type { Random } from '../random.js';
+import type { Threat } from './threat.js';
 
 /** What the agents of many episodes can see at one step. It has no global state. */
 export interface Sight {
@@ -26,8 +27,10 @@ export interface Decision {
 /** Maps each agent's own history to its action. */
 export interface Team {
   readonly privileged: false;
+  /** Only a team that says so is given the true threats. It is then a yardstick, like a privileged one. */
+  readonly informed?: boolean;
   /** Starts one episode for each random stream. */
-  start(streams: readonly Random[]): (sight: Sight) => Decision;
+  start(streams: readonly Random[], threats?: readonly (Threat | undefined)[]): (sight: Sight) => Decision;
 }
 
 /** A scripted yardstick that reads the true states, [episode, feature]. */

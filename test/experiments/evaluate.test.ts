@@ -14,7 +14,7 @@ describe('a team trained in Tucson against a stuck zone', async () => {
     out: join(folder, 'hvac'),
   });
   const seen = async (against: string[], env = {}) => {
-    const { results } = await evaluate({ team, against, config: { env }, episodes: 1 });
+    const { results } = await evaluate({ team, against, config: { env, attack: { steps: 1 } }, episodes: 1 });
     return Object.fromEntries(results.map((result) => [result.condition, result.seen]));
   };
 

@@ -235,6 +235,23 @@ describe('a trained team', async () => {
     ).rejects.toThrow(/same team settings/);
   });
 
+  it('obeys the masks of an env like its own, which had none', async () => {
+    const masks = [
+      [1, 0],
+      [1, 0],
+    ];
+    const createEnv = () => {
+      const game = memoryGame();
+      return {
+        spec: { ...game.spec, masked: true },
+        reset: (seed: number) => ({ ...game.reset(seed, {}), masks }),
+        step: (actions: ArrayLike<number>) => ({ ...game.step(actions), masks }),
+      };
+    };
+    const { results } = await evaluate({ team: run, createEnv, episodes: 400 });
+    expect(results[0].return.mean).toBeCloseTo(0.5, 1);
+  });
+
   it('is refused on an env that it does not fit', async () => {
     await expect(evaluate({ team: run, config: { env: { name: 'spread' } } })).rejects.toThrow(
       /made for 2 agents.*spread has 3 agents/,

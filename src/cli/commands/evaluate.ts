@@ -1,7 +1,9 @@
 import { parseAssignments } from '../../experiments/config-layers.js';
-import { evaluate, type EvaluationResult } from '../../experiments/evaluate.js';
+import { evaluate, type Evaluation } from '../../experiments/evaluate.js';
+import type { EvaluationResult } from '../../experiments/examiner.js';
 import { describeLabels } from '../../experiments/open-pool.js';
-import { figure, notify, reserveStdout, table } from '../output.js';
+import { figure, reserveStdout, table } from '../output.js';
+import { ProgressBar } from '../progress-bar.js';
 
 interface Arguments {
   readonly team: string;
@@ -9,6 +11,7 @@ interface Arguments {
   readonly set?: string[];
   readonly episodes?: number;
   readonly seed?: number;
+  readonly knownType?: string;
   readonly json?: boolean;
 }
 
@@ -20,40 +23,43 @@ const COLUMNS: Record<string, (result: EvaluationResult) => string | undefined> 
     episodes > 1 ? `${figure(low)} to ${figure(high)}` : undefined,
   won: ({ winRate }) => (winRate === undefined ? undefined : `${(100 * winRate).toFixed(1)}%`),
   score: ({ score }) => score?.toFixed(3),
+  detected: ({ detection }) => detection && `${(100 * detection.rate).toFixed(0)}%`,
+  normality: ({ detection }) => detection?.normality.toFixed(2),
+  regret: ({ regret }) => (regret === undefined ? undefined : figure(regret)),
   env: ({ labels }) => describeLabels(labels) || undefined,
 };
-const NUMBER_COLUMNS = ['return', '95% interval', 'won', 'score'];
+const NUMBER_COLUMNS = ['return', '95% interval', 'won', 'score', 'detected', 'normality', 'regret'];
 
-function describe(results: readonly EvaluationResult[]): string {
+function describe({ results, worst }: Evaluation): string {
   const names = Object.keys(COLUMNS).filter((name) =>
     results.some((result) => COLUMNS[name](result) !== undefined),
   );
   const rows = results.map((result) => names.map((name) => COLUMNS[name](result) ?? ''));
   const numbers = NUMBER_COLUMNS.map((name) => names.indexOf(name));
-  const privileged = results.some((result) => result.privileged) ? ' This team reads the true state.' : '';
-  return `${table([names, ...rows], numbers)}\nEpisodes for each condition: ${results[0].episodes}.${privileged}`;
+  const notes = [
+    `Episodes for each condition: ${results[0].episodes}.`,
+    results.length > 1 && `Worst case: ${worst}.`,
+    results[0].privileged && 'This team is told what a decentralised one is not.',
+  ];
+  return `${table([names, ...rows], numbers)}\n${notes.filter(Boolean).join(' ')}`;
 }
 
-export async function evaluateCommand({
-  team,
-  against,
-  set = [],
-  episodes,
-  seed,
-  json,
-}: Arguments): Promise<void> {
+export async function evaluateCommand({ against, set = [], json, ...args }: Arguments): Promise<void> {
   const print = reserveStdout();
-  const { results } = await evaluate({
-    team,
+  let bar = new ProgressBar();
+  const evaluation = await evaluate({
+    ...args,
     against: against
       ?.flatMap((names) => names.split(','))
       .map((name) => name.trim())
       .filter(Boolean),
     config: parseAssignments(set),
-    episodes,
-    seed,
-    onNotice: notify,
-    onResult: ({ condition }) => process.stderr.isTTY && notify(`Played ${condition}.`),
-  });
-  print(json ? JSON.stringify({ results }) : describe(results));
+    onNotice: (message) => bar.notify(message),
+    onAttackProgress(kind, progress) {
+      if (bar.title !== kind) bar = new ProgressBar(kind);
+      bar.update(progress);
+    },
+    onResult: ({ condition }) => process.stderr.isTTY && bar.notify(`Played ${condition}.`),
+  }).finally(() => bar.finish());
+  print(json ? JSON.stringify(evaluation) : describe(evaluation));
 }

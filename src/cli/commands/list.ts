@@ -1,4 +1,5 @@
 import { ALGORITHMS, MIXERS, SETS } from '../../experiments/algorithm-config.js';
+import { ATTACK_KINDS } from '../../experiments/attack-config.js';
 import { ADVERSARIES, suitesOf } from '../../experiments/conditions.js';
 import { presetNames, readLayers } from '../../experiments/presets.js';
 import { SIMULATORS } from '../../experiments/simulators.js';
@@ -28,7 +29,11 @@ function catalogue(): Record<string, Section> {
       'algorithm.mixer': Object.keys(MIXERS).join(', '),
       'algorithm.uncertainty.set': Object.keys(SETS).join(', '),
     },
-    conditions: { nominal: 'The env as it is set.', ...descriptions(ADVERSARIES), ...ofEachEnv('shifts') },
+    conditions: {
+      nominal: 'The env as it is set.',
+      ...descriptions({ ...ADVERSARIES, ...ATTACK_KINDS }),
+      ...ofEachEnv('shifts'),
+    },
     suites: {
       ...Object.fromEntries(suites.map(([name, members]) => [name, members.join(', ')])),
       unseen: "Every condition of the team's env that training did not meet.",

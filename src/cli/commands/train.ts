@@ -1,4 +1,6 @@
+import { attack } from '../../experiments/attack.js';
 import { parseAssignments } from '../../experiments/config-layers.js';
+import { readRun } from '../../experiments/run-folder.js';
 import { resume, train } from '../../experiments/train.js';
 import type { RunSummary } from '../../experiments/trainer.js';
 import { shellWord } from '../../shell-word.js';
@@ -23,9 +25,13 @@ function changes({ set = [], seed, steps }: Arguments): Record<string, unknown> 
 function describe(summary: RunSummary, { json }: Arguments): string {
   if (json) return JSON.stringify(summary);
   const { run, envSteps, updates, seconds, backend } = summary;
+  const victim = (readRun(run).layer.attack as { team?: string } | undefined)?.team;
+  const next = victim
+    ? `${shellWord(victim)} --against nominal,${shellWord(run)}`
+    : `${shellWord(run)} --against nominal,unseen`;
   return (
     `Trained for ${whole(envSteps)} steps and ${whole(updates)} updates in ${duration(seconds)} on ${backend}.\n` +
-    `Next: phalanx evaluate ${shellWord(run)} --against nominal,unseen`
+    `Next: phalanx evaluate ${next}`
   );
 }
 
@@ -45,6 +51,19 @@ export async function resumeCommand(args: Arguments & { run: string }): Promise<
   print(
     describe(
       await watchTraining('', (hooks) => resume({ run: args.run, config: changes(args), ...hooks })),
+      args,
+    ),
+  );
+}
+
+export async function attackCommand(
+  args: Arguments & { team: string; kind: string; out?: string },
+): Promise<void> {
+  const print = reserveStdout();
+  const { team, kind, out } = args;
+  print(
+    describe(
+      await watchTraining('', (hooks) => attack({ team, kind, out, config: changes(args), ...hooks })),
       args,
     ),
   );

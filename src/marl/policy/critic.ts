@@ -25,7 +25,7 @@ export class Critic {
 
   constructor(
     private readonly network: ValueNetwork,
-    private readonly settings: PolicySettings,
+    private readonly settings: Pick<PolicySettings, 'discount' | 'lambda' | 'critic' | 'optimiser'>,
   ) {
     this.optimiser = createOptimiser([network.parameters], settings.optimiser);
     this.state = joinState({

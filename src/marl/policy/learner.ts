@@ -1,4 +1,5 @@
 import type { EnvSpec } from '../../envs/env.js';
+import type { Layout } from '../../envs/spec.js';
 import { compute } from '../../nn/compute.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
@@ -6,9 +7,9 @@ import { peek } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import { AgentNetwork } from '../agent-network.js';
-import { agentRows, choicesAt, packSpans, wholeEpisode, type Batch } from '../batch.js';
+import { agentRows, choicesAt, loyaltyAt, packSpans, wholeEpisode, type Batch } from '../batch.js';
 import { softmax } from '../choosers.js';
-import type { Episode } from '../episode.js';
+import { hasChoice, type Episode } from '../episode.js';
 import { learnedTeam } from '../learned-team.js';
 import { meanMetrics, type Clock, type Learner, type Metrics } from '../learner.js';
 import { learningRateAt } from '../optimisation.js';
@@ -28,17 +29,16 @@ export interface PolicyLearnerOptions {
   readonly critic: ValueNetworkFactory;
 }
 
-/** [row]: equal shares for the rows in which there was a choice to make. A dead agent has none. */
-function decisionWeights(legal: Uint8Array | undefined, rows: number): Float32Array {
-  const weights = new Float32Array(rows).fill(1);
-  const choiceCount = (legal?.length ?? 0) / rows;
-  let deciding = rows;
-  for (let row = 0; legal && row < rows; row++) {
-    let options = 0;
-    for (let choice = 0; choice < choiceCount; choice++) options += legal[row * choiceCount + choice];
-    if (options > 1) continue;
-    weights[row] = 0;
-    deciding--;
+/** [row]: equal shares for the rows in which the team had a choice to make. A dead agent or a victim has none. */
+function decisionWeights({ transitions }: Batch, layout: Layout): Float32Array {
+  const { agents } = layout;
+  const weights = loyaltyAt(transitions, agents) ?? new Float32Array(transitions.length * agents).fill(1);
+  let deciding = 0;
+  for (let i = 0, row = 0; i < transitions.length; i++) {
+    for (let agent = 0; agent < agents; agent++, row++) {
+      if (!hasChoice(transitions[i].episode, layout, transitions[i].step, agent)) weights[row] = 0;
+      deciding += weights[row];
+    }
   }
   return weights.map((weight) => weight / Math.max(deciding, 1));
 }
@@ -125,7 +125,7 @@ export class PolicyLearner implements Learner {
     const input = network.input(batch.frames);
     const rows = agentRows(batch.now, agents);
     const legal = network.adapter.legalChoices(batch.transitions);
-    const weights = decisionWeights(legal, rows.length);
+    const weights = decisionWeights(batch, network.adapter.layout);
     const behaviour: Behaviour = {
       choices: choicesAt(batch.transitions, agents),
       legal,

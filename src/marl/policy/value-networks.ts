@@ -20,7 +20,7 @@ export interface ValueNetwork {
 export type ValueNetworkFactory = (context: {
   readonly spec: EnvSpec;
   readonly team: TeamSettings;
-  readonly settings: PolicySettings;
+  readonly settings: Pick<PolicySettings, 'state' | 'critic'>;
   readonly random: Random;
 }) => ValueNetwork;
 

@@ -87,6 +87,11 @@ export class Replay implements Stateful {
         data: Uint8Array.from(episodes, (episode) => Number(episode.terminated)),
       },
     };
+    const victims = episodes.flatMap(
+      ({ threat }, index) => threat?.victims.flatMap((agent) => [index, agent]) ?? [],
+    );
+    if (victims.length > 0)
+      snapshot.victims = { shape: [victims.length / 2, 2], data: Int32Array.from(victims) };
     if (episodes.length === 0) return snapshot;
     for (const { name, width, extra } of fieldsOf(this.spec)) {
       const shape = [this.steps + extra * episodes.length, width];
@@ -97,6 +102,10 @@ export class Replay implements Stateful {
 
   load(arrays: Arrays): void {
     const fields = fieldsOf(this.spec);
+    const threats = new Map<number, { victims: number[] }>();
+    const pairs = arrays.victims?.data ?? []; // [victim, (episode, agent)]
+    for (let i = 0; i < pairs.length; i += 2)
+      threats.set(pairs[i], { victims: [...(threats.get(pairs[i])?.victims ?? []), pairs[i + 1]] });
     let steps = 0;
     const episodes = Array.from(arrays.lengths.data, (length, index) => {
       const parts = fields.map(({ name, width, extra }) => {
@@ -109,6 +118,7 @@ export class Replay implements Stateful {
         length,
         terminated: arrays.terminated.data[index] === 1,
         figures: {},
+        threat: threats.get(index),
       } as Episode;
     });
     [this.episodes, this.ends, this.dropped] = [[], [], 0];

@@ -3,7 +3,7 @@ import { bestColumns, pick, takeRows } from '../../nn/ops/index.js';
 import { tf } from '../../nn/tf.js';
 import type { Adapter } from '../adapter.js';
 import type { AgentInput, AgentNetwork, AgentOutput } from '../agent-network.js';
-import { agentRows, type Batch } from '../batch.js';
+import { agentRows, loyaltyAt, type Batch } from '../batch.js';
 import type { Episode, Moment } from '../episode.js';
 
 /** One end of each transition in a batch, and how a network's output for it is had. */
@@ -63,11 +63,12 @@ export class Utilities {
     return bestColumns(this.scores, this.adapter.legalChoices(this.end.moments));
   }
 
+  /** A victim's utility is 0, since its action is not the team's to choose. */
   at(choices: Int32Array, state: tf.Tensor2D): MixerInput {
-    const utilities = tf.reshape<tf.Rank.R2>(pick(this.scores, choices), [
-      state.shape[0],
-      this.adapter.layout.agents,
-    ]);
+    const shape: [number, number] = [state.shape[0], this.adapter.layout.agents];
+    const chosen = tf.reshape<tf.Rank.R2>(pick(this.scores, choices), shape);
+    const loyal = loyaltyAt(this.end.moments, shape[1]);
+    const utilities = loyal ? tf.mul<tf.Tensor2D>(chosen, tf.tensor2d(loyal, shape)) : chosen;
     return { utilities, state, choices, features: this.features };
   }
 }

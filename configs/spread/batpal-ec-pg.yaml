@@ -1,0 +1,3 @@
+preset: spread/batpal
+description: BATPAL on spread, with unclipped attackers.
+batpal: { clipped: false }

@@ -1,0 +1,54 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import type { Adversary } from '../marl/adversary.js';
+import { takeover } from '../marl/attack/takeover.js';
+import { fitTo, readTeam, reviveTeam, weightsSha256, type StoredTeam } from './team-file.js';
+
+export type StoredAttacker = StoredTeam & { readonly victims: number };
+
+/** Of type `type`, from 0. A folder written by `phalanx attack` has one. */
+export function attackerFileName(type: number): string {
+  return `attacker-${type + 1}.safetensors`;
+}
+
+/** The attackers' files in a run folder, in the order of their types. */
+export function attackerFiles(folder: string): string[] {
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
+  const count = readdirSync(folder).filter((name) => /^attacker-\d+\.safetensors$/.test(name)).length;
+  return Array.from({ length: count }, (_, type) => join(folder, attackerFileName(type)));
+}
+
+/** `path` is an attacker's file, or a folder with one attacker. */
+export function readAttacker(path: string): StoredAttacker {
+  const files = existsSync(path) && statSync(path).isDirectory() ? attackerFiles(path) : [path];
+  if (files.length === 0)
+    throw new InputError(
+      `${path} holds no attacker. "phalanx attack" and runs with adversary types save them.`,
+    );
+  if (files.length > 1)
+    throw new InputError(`${path} holds ${files.length} attackers. Name one, such as ${files[0]}.`);
+  const stored = readTeam(files[0]);
+  if (stored.victims === undefined) throw new InputError(`${files[0]} holds a team, not an attacker.`);
+  return { ...stored, victims: stored.victims };
+}
+
+/** The name by which training and evaluation know that they meet the same attacker. */
+export function attackerKey(stored: StoredAttacker): string {
+  return `attacker:${weightsSha256(stored)}`;
+}
+
+/** A saved attacker as an adversary, with every agent as victim in turn. Its network is made when first needed. */
+export function savedAdversary(stored: StoredAttacker, name: string): Adversary & { dispose(): void } {
+  let revived: ReturnType<typeof reviveTeam> | undefined;
+  return {
+    start(spec, episodes) {
+      revived ??= reviveTeam(fitTo(`The attacker ${name}`, stored, spec));
+      return takeover(revived.team, { victims: stored.victims, order: 'turns' }).start(spec, episodes);
+    },
+    dispose() {
+      revived?.dispose();
+      revived = undefined;
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { tf } from '../../nn/tf.js';
+import { Random } from '../../random.js';
+import { packSpans, wholeEpisode } from '../batch.js';
+import type { Course, Play, Round } from '../course.js';
+import type { Critic } from '../policy/critic.js';
+import { joinState, numberState, type Stateful } from '../snapshot.js';
+import type { PrivilegedTeam, Team } from '../team.js';
+import { withThreatInState } from '../widen.js';
+import { attackCritic, Attacker, type AttackContext } from './attacker.js';
+import { chargeForStandingOut, type Watch } from './stealth.js';
+
+export interface AttackOptions extends AttackContext {
+  readonly seed: number;
+  /** The frozen team. */
+  readonly team: Team | PrivilegedTeam;
+  readonly episodesPerRound: number;
+  /** 0 for ACT, which only does harm. Above 0 for DYN, which also tries not to be noticed. */
+  readonly stealth: number;
+  /** Is asked only by DYN, and in every round. */
+  watch(): Promise<Watch>;
+}
+
+/** Trains one attacker against a frozen team. */
+export class Attack implements Course {
+  readonly attacker: Attacker;
+  readonly state: Required<Stateful>;
+  private readonly critic: Critic;
+  private readonly counts = { updates: 0 };
+
+  constructor(private readonly options: AttackOptions) {
+    this.attacker = new Attacker(options, new Random(options.seed, 'attacker'));
+    this.critic = attackCritic(options, 1, new Random(options.seed, 'attack critic'));
+    this.state = joinState({
+      attacker: this.attacker.state,
+      critic: this.critic.state,
+      counts: numberState(this.counts),
+    });
+  }
+
+  get updates(): number {
+    return this.counts.updates;
+  }
+
+  async playRound(play: Play): Promise<Round> {
+    const { spec, team, episodesPerRound, stealth, settings } = this.options;
+    const watch = stealth > 0 ? await this.options.watch() : undefined;
+    const episodes = await play(team, episodesPerRound, this.attacker.adversary());
+    return {
+      episodes,
+      learn: async ({ progress }) =>
+        tf.tidy(() => {
+          const charged = watch ? chargeForStandingOut(episodes, watch, stealth) : episodes;
+          const batch = packSpans(
+            charged.map((episode) => wholeEpisode(withThreatInState(episode, spec.agents.length, 1))),
+          );
+          const [{ advantages, fit }] = this.critic.assess([batch]);
+          const losses = Array.from({ length: settings.epochs }, () => fit(progress));
+          this.counts.updates += settings.epochs;
+          return { ...this.attacker.learn([{ batch, advantages }], progress), criticLoss: losses[0] };
+        }),
+    };
+  }
+}

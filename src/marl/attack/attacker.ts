@@ -1,0 +1,165 @@
+import type { EnvSpec } from '../../envs/env.js';
+import { layoutOf } from '../../envs/spec.js';
+import { takeRows } from '../../nn/ops/index.js';
+import { createOptimiser } from '../../nn/optimiser.js';
+import { peek } from '../../nn/tensors.js';
+import { tf } from '../../nn/tf.js';
+import type { Random } from '../../random.js';
+import type { Adversary } from '../adversary.js';
+import { AgentNetwork } from '../agent-network.js';
+import type { Batch } from '../batch.js';
+import { softmax } from '../choosers.js';
+import { copy } from '../copy.js';
+import { hasChoice, type Episode } from '../episode.js';
+import { learnedTeam } from '../learned-team.js';
+import type { Metrics } from '../learner.js';
+import { learningRateAt } from '../optimisation.js';
+import { Critic } from '../policy/critic.js';
+import { clippedObjective, likelihood } from '../policy/objective.js';
+import { centralValue } from '../policy/value-networks.js';
+import { joinState, type Stateful } from '../snapshot.js';
+import { teamSchema } from '../team-settings.js';
+import { widenScaling, widenSpec } from '../widen.js';
+import type { AttackerSettings } from './settings.js';
+import type { Survey } from './survey.js';
+import { takeover, type TakeoverOptions } from './takeover.js';
+
+export interface AttackContext {
+  readonly spec: EnvSpec;
+  readonly survey: Survey;
+  readonly settings: AttackerSettings;
+}
+
+/** Episodes against one team, whose return the attacker is to move. */
+export interface Lesson {
+  readonly batch: Batch;
+  /** [transition]: the team's advantages. */
+  readonly advantages: Float32Array;
+  /** How much the attacker wants an episode's return to fall. Below 0 it wants it to rise. 1 by default. */
+  pressure?(episode: Episode): number;
+}
+
+/** A critic of the team's return, which sees the state and the true threat among `types`. */
+export function attackCritic(
+  { spec, survey, settings }: AttackContext,
+  types: number,
+  random: Random,
+): Critic {
+  const extra = spec.agents.length + types;
+  const own = { ...settings, state: widenScaling(survey.states, 'state', layoutOf(spec).stateSize, extra) };
+  const wide = widenSpec(spec, { observation: 0, state: extra });
+  return new Critic(centralValue({ spec: wide, team: teamSchema.parse({}), settings: own, random }), own);
+}
+
+/** A policy for victims, trained by PPO. It sees a victim's observation and number, and plays the env's own actions. */
+export class Attacker {
+  readonly network: AgentNetwork;
+  readonly state: Required<Stateful>;
+  private readonly settings: AttackerSettings;
+  private readonly optimiser: ReturnType<typeof createOptimiser>;
+
+  constructor({ spec, survey, settings }: AttackContext, random: Random) {
+    const team = teamSchema.parse({
+      network: { layers: settings.layers, activation: 'tanh' },
+      inputs: survey.observations,
+      sample: true,
+    });
+    this.settings = settings;
+    this.network = new AgentNetwork({ spec, team, random, gains: { hidden: Math.SQRT2, output: 0.01 } });
+    this.optimiser = createOptimiser([this.network.parameters], settings.optimiser);
+    this.state = joinState({ network: this.network.parameters, optimiser: this.optimiser });
+  }
+
+  /** The attacker as a training adversary. */
+  adversary(options: Pick<TakeoverOptions, 'type' | 'activity'> = {}): Adversary {
+    return takeover(learnedTeam(this.network, softmax), {
+      ...options,
+      victims: this.settings.victims,
+      order: 'drawn',
+    });
+  }
+
+  /**
+   * Raises the sum, over the lessons, of PPO's objective on the negated advantages. The lessons keep one common
+   * scale, since their pressures would mean nothing if each were standardised alone.
+   */
+  learn(lessons: readonly Lesson[], progress: number, clip = this.settings.clip): Metrics {
+    const { network, settings } = this;
+    return tf.tidy(() => {
+      const { rows, gains, shares, choices, legal } = this.victimSteps(lessons);
+      if (rows.length === 0) return {};
+      const moments = lessons.flatMap(({ batch }) => batch.transitions);
+      const input = { rows: takeRows(network.adapter.gather(moments), rows), rowsPerStep: [rows.length] };
+      const behaviour = { choices, legal, weights: tf.tensor1d(shares) };
+      const advantages = tf.tensor1d(gains);
+      const bonus = settings.entropy * (1 - progress);
+      const metrics: Metrics = {};
+      let logOld: Float32Array | undefined;
+      for (let epoch = 0; epoch < settings.epochs; epoch++) {
+        this.optimiser.minimise('attacker loss', learningRateAt(settings.optimiser, progress), () => {
+          const { logChosen, entropy } = likelihood(network.apply(input).scores, behaviour);
+          logOld ??= peek(logChosen).slice();
+          metrics.attackerEntropy = peek(entropy)[0];
+          const objective = clippedObjective(
+            tf.sub(logChosen, tf.tensor1d(logOld)),
+            advantages,
+            behaviour.weights,
+            clip,
+          );
+          return tf.neg(tf.add<tf.Scalar>(objective, tf.mul(entropy, bonus)));
+        });
+      }
+      return metrics;
+    });
+  }
+
+  /** The steps at which the attacker chose for a victim, as rows of [transition × agent] over all the lessons. */
+  private victimSteps(lessons: readonly Lesson[]): {
+    rows: Int32Array;
+    gains: Float32Array;
+    shares: Float32Array;
+    choices: Int32Array;
+    legal?: Uint8Array;
+  } {
+    const { layout } = this.network.adapter;
+    const { agents, actionCount } = layout;
+    const steps: { row: number; episode: Episode; entry: number; gain: number; share: number }[] = [];
+    let firstRow = 0;
+    let squares = 0;
+    for (const { batch, advantages, pressure } of lessons) {
+      const centre = advantages.reduce((sum, value) => sum + value, 0) / advantages.length;
+      // Each lesson estimates the gradient of a return, which is a mean over episodes.
+      const share = 1 / batch.frames.counts[0];
+      batch.transitions.forEach(({ episode, step }, i) => {
+        if (episode.threat?.active?.(step) === false) return;
+        for (const victim of episode.threat?.victims ?? []) {
+          if (!hasChoice(episode, layout, step, victim)) continue;
+          const gain = (centre - advantages[i]) * (pressure?.(episode) ?? 1);
+          steps.push({
+            row: firstRow + i * agents + victim,
+            episode,
+            entry: step * agents + victim,
+            gain,
+            share,
+          });
+          squares += (centre - advantages[i]) ** 2;
+        }
+      });
+      firstRow += batch.transitions.length * agents;
+    }
+    const deviation = Math.sqrt(squares / steps.length) + 1e-8;
+    const total = steps.reduce((sum, { share }) => sum + share, 0);
+    const legal = layout.masked ? new Uint8Array(steps.length * actionCount) : undefined;
+    steps.forEach(({ episode, entry }, i) => {
+      if (legal && episode.masks)
+        copy(episode.masks, entry * actionCount, legal, i * actionCount, actionCount);
+    });
+    return {
+      rows: Int32Array.from(steps.map(({ row }) => row)),
+      gains: Float32Array.from(steps.map(({ gain }) => gain / deviation)),
+      shares: Float32Array.from(steps.map(({ share }) => share / total)),
+      choices: Int32Array.from(steps.map(({ episode, entry }) => episode.actions[entry])),
+      legal,
+    };
+  }
+}
