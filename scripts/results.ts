@@ -39,6 +39,21 @@ const TABLES: Table[] = [
   { teams: /^combat\/2s3z/, conditions: ['nominal'], measure: 'winRate' },
   { teams: /^combat\/3s_vs_5z/, conditions: ['nominal', 'position-noise'], measure: 'winRate' },
   { teams: /^(spread|foraging)/, conditions: ['nominal'], measure: 'return' },
+  {
+    teams: /^spread\/(mappo|batpal)$/,
+    conditions: ['nominal', 'rogue-stuck', 'rogue-worst', 'act', 'dyn-1', 'dyn-2'],
+    measure: 'score',
+  },
+  {
+    teams: /^combat\/2s3z-(mappo|batpal)$/,
+    conditions: ['nominal', 'rogue-intermittent', 'rogue-random', 'act'],
+    measure: 'winRate',
+  },
+  {
+    teams: /^hvac\/qmix-(contamination|batpal)$|^scripted:pi/,
+    conditions: ['new-york', 'new-york+act'],
+    measure: 'score',
+  },
 ];
 
 const { values: options, positionals } = parseArgs({
