@@ -78,9 +78,20 @@ describe.each(['qmix', 'qtran'] as const)('%s on the wearing machine', (mixer) =
     ['total-variation', 1],
   ] as const)('reaches the exact values for %s, with %d taken from each reward', async (set, cost) => {
     const shift = cost / (1 - DISCOUNT);
-    const { learner } = await learnOn<ValueLearner>(() => machineGame(cost), settings, {
-      algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, floor: -shift } },
-    });
+    const { learner } = await learnOn<ValueLearner>(
+      () => machineGame(cost),
+      settings,
+      {
+        algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, floor: -shift } },
+        // With no set the horizon is twice as long, and so is the sampling error of the same data.
+      },
+      set === 'none'
+        ? {
+            steps: 240_000,
+            algorithm: { replay: { steps: 240_000 }, updates: { count: MIXERS[mixer].updates.count / 2 } },
+          }
+        : {},
+    );
     const errors = learnedValues(learner).map((value, i) => Math.abs((value + shift) / EXACT[set][i] - 1));
     expect(Math.max(...errors)).toBeLessThan(0.03);
   });
