@@ -47,6 +47,13 @@ const MIXERS = {
   },
 };
 
+// With no set the horizon is twice as long, which doubles the effect of every error.
+const MORE_DATA = { steps: 240_000, algorithm: { replay: { steps: 240_000 } } };
+const PLAIN = {
+  qmix: { updates: { count: 0.03 } },
+  qtran: { updates: { count: 0.015 }, target: { everyUpdates: 40 } },
+};
+
 function learnedValues(learner: ValueLearner) {
   const moments = [
     [0, 0, 0],
@@ -81,16 +88,8 @@ describe.each(['qmix', 'qtran'] as const)('%s on the wearing machine', (mixer) =
     const { learner } = await learnOn<ValueLearner>(
       () => machineGame(cost),
       settings,
-      {
-        algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, floor: -shift } },
-        // With no set the horizon is twice as long, and so is the sampling error of the same data.
-      },
-      set === 'none'
-        ? {
-            steps: 240_000,
-            algorithm: { replay: { steps: 240_000 }, updates: { count: MIXERS[mixer].updates.count / 2 } },
-          }
-        : {},
+      { algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, floor: -shift } } },
+      ...(set === 'none' ? [MORE_DATA, { algorithm: PLAIN[mixer] }] : []),
     );
     const errors = learnedValues(learner).map((value, i) => Math.abs((value + shift) / EXACT[set][i] - 1));
     expect(Math.max(...errors)).toBeLessThan(0.03);
