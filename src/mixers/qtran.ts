@@ -8,13 +8,21 @@ export const qtranSchema = z.strictObject({
   width: z.number().int().min(1).max(4096).default(64).describe('Of the joint network and the baseline.'),
   greedyWeight: z.number().min(0).default(1).describe('Of the loss at the greedy joint action (L_opt).'),
   takenWeight: z.number().min(0).default(1).describe('Of the loss at the joint action taken (L_nopt).'),
+  slackWeight: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe(
+      'Of a loss on how far the utilities lie above the joint value at the action taken. The paper has none.',
+    ),
 });
 
 /**
  * QTRAN: an unconstrained joint network Q_jt takes the TD loss. Two more losses make Σ Q_i + V touch it at the
  * greedy joint action and lie above it elsewhere, so that the greedy actions maximise it.
  */
-export function qtran({ width, greedyWeight, takenWeight }: z.output<typeof qtranSchema>): MixerFactory {
+export function qtran(settings: z.output<typeof qtranSchema>): MixerFactory {
+  const { width, greedyWeight, takenWeight, slackWeight } = settings;
   return ({ parameters, random, agents, stateSize, featureSize, choiceCount }) => {
     const network = (name: string, sizes: number[]): ((x: tf.Tensor2D) => tf.Tensor2D) =>
       perceptron(parameters, name, { sizes, activation: 'relu', random });
@@ -38,9 +46,15 @@ export function qtran({ width, greedyWeight, takenWeight }: z.output<typeof qtra
         const stateValue = baseline(tf.concat([taken.state, pooled(taken.features())], 1));
         const gap = ({ utilities }: MixerInput, jointValue: tf.Tensor2D): tf.Tensor =>
           tf.add(tf.sub(tf.sum(utilities, 1, true), stopGradient(jointValue)), stateValue);
-        const atGreedy = tf.mean(tf.square(gap(greedy, value(greedy))));
-        const atTaken = tf.mean(tf.square(tf.relu(tf.neg(gap(taken, takenValue)))));
-        return tf.add(tf.mul(atGreedy, greedyWeight), tf.mul(atTaken, takenWeight));
+        const penalty = (weight: number, error: tf.Tensor): tf.Scalar =>
+          tf.mul(tf.mean(tf.square(error)), weight);
+        const takenGap = gap(taken, takenValue);
+        const loss = tf.add<tf.Scalar>(
+          penalty(greedyWeight, gap(greedy, value(greedy))),
+          penalty(takenWeight, tf.relu(tf.neg(takenGap))),
+        );
+        // The bound alone lets a bad action's utility tie with the best, and noise then picks the action.
+        return slackWeight === 0 ? loss : tf.add(loss, penalty(slackWeight, tf.relu(takenGap)));
       },
     };
   };
