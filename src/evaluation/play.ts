@@ -1,6 +1,6 @@
 import type { EnvSpec } from '../envs/env.js';
 import type { Detection, Detector } from '../marl/attack/detector.js';
-import { returnOf } from '../marl/episode.js';
+import { returnOf, type Episode } from '../marl/episode.js';
 import { meanMetrics } from '../marl/learner.js';
 import { rollout, type RolloutOptions } from '../marl/rollout.js';
 import { deriveSeed } from '../random.js';
@@ -28,6 +28,8 @@ export interface PlayOptions extends Omit<RolloutOptions, 'first' | 'count'> {
   /** How many are played at once. It has no effect on the outcome. */
   readonly atOnce: number;
   readonly detector?: Detector;
+  /** Is shown each episode, in order. */
+  onEpisode?(episode: Episode, index: number): void;
 }
 
 function scoreOf({ score: scale }: EnvSpec, interval: Interval): Pick<Outcome, 'score' | 'scoreInterval'> {
@@ -50,6 +52,7 @@ export async function play(options: PlayOptions): Promise<Outcome> {
   for (let first = 0; first < episodes; first += atOnce) {
     const played = await rollout({ ...options, seed, first, count: Math.min(atOnce, episodes - first) });
     for (const episode of played) {
+      options.onEpisode?.(episode, returns.length);
       returns.push(returnOf(episode));
       figures.push(episode.figures);
       if (episode.threat) victims.push({ [episode.threat.victims.join('+')]: returnOf(episode) });

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
+import { mean } from '../evaluation/statistics.js';
 import { validate } from '../validate.js';
 import { anchorPaths, type Layer } from './config-layers.js';
 import { seedSchema } from './config.js';
@@ -38,6 +39,8 @@ export interface Evaluation {
   readonly results: EvaluationResult[];
   /** The condition with the lowest mean return. */
   readonly worst: string;
+  /** The mean of the conditions' mean returns. */
+  readonly mean: number;
 }
 
 function keep(player: Contestant, request: Request, evaluation: Evaluation, hooks: ExamHooks): void {
@@ -89,8 +92,9 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
       options.onResult?.(result);
     }
     const worst = results.reduce((a, b) => (b.return.mean < a.return.mean ? b : a)).condition;
-    keep(player, request, { results, worst }, options);
-    return { results, worst };
+    const evaluation = { results, worst, mean: mean(results.map((result) => result.return.mean)) };
+    keep(player, request, evaluation, options);
+    return evaluation;
   } finally {
     for (const part of held) part.dispose();
   }

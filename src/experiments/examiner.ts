@@ -1,8 +1,10 @@
+import type { EnvSpec } from '../envs/env.js';
 import { resolveParams } from '../envs/spec.js';
 import { play, type Outcome } from '../evaluation/play.js';
 import type { Adversary } from '../marl/adversary.js';
 import { Detector } from '../marl/attack/detector.js';
 import { surveyEnv } from '../marl/attack/survey.js';
+import type { Episode } from '../marl/episode.js';
 import type { PrivilegedTeam, Team } from '../marl/team.js';
 import { playFrom, type Arena } from './arena.js';
 import { DETECTOR_SHARE } from './attack-config.js';
@@ -45,6 +47,14 @@ export interface Exam {
   /** Whether to say how detectable each victim is, which needs watchers to be trained. */
   readonly detect: boolean;
   readonly hooks: ExamHooks;
+  /** Is shown each of the player's episodes, in order. */
+  onEpisode?(played: {
+    condition: string;
+    env: EnvConfig;
+    spec: EnvSpec;
+    episode: Episode;
+    index: number;
+  }): void;
 }
 
 /** The env under a condition. A server's settings are its own, so a shift of them is played in this process. */
@@ -107,6 +117,10 @@ export class Examiner {
           team: own,
           episodes: this.exam.episodes,
           detector: watchers,
+          onEpisode: (episode, index) => {
+            if (who === player)
+              this.exam.onEpisode?.({ condition: condition.name, env, spec, episode, index });
+          },
         });
       const outcome = await outcomeOf(player, team, detector);
       const bound = knownType && (await outcomeOf(knownType, knownType.teamFor(spec, env)));

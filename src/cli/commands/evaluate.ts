@@ -30,7 +30,7 @@ const COLUMNS: Record<string, (result: EvaluationResult) => string | undefined> 
 };
 const NUMBER_COLUMNS = ['return', '95% interval', 'won', 'score', 'detected', 'normality', 'regret'];
 
-function describe({ results, worst }: Evaluation): string {
+function describe({ results, worst, mean }: Evaluation): string {
   const names = Object.keys(COLUMNS).filter((name) =>
     results.some((result) => COLUMNS[name](result) !== undefined),
   );
@@ -38,7 +38,7 @@ function describe({ results, worst }: Evaluation): string {
   const numbers = NUMBER_COLUMNS.map((name) => names.indexOf(name));
   const notes = [
     `Episodes for each condition: ${results[0].episodes}.`,
-    results.length > 1 && `Worst case: ${worst}.`,
+    results.length > 1 && `Worst case: ${worst}. Mean return over the conditions: ${figure(mean)}.`,
     results[0].privileged && 'This team is told what a decentralised one is not.',
   ];
   return `${table([names, ...rows], numbers)}\n${notes.filter(Boolean).join(' ')}`;
