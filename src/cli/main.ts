@@ -41,6 +41,7 @@ const required = (describe: string): { type: 'string'; demandOption: true; descr
 const set = repeated('key=value, where the value is YAML. May be repeated');
 const json = { type: 'boolean', describe: 'Print one JSON object' } as const;
 const steps = whole('steps', 'Env steps to train for');
+const study = required('A sweep, a run, or a folder of runs');
 
 function withCommands(parser: Argv): Argv {
   return parser
@@ -82,7 +83,7 @@ function withCommands(parser: Argv): Argv {
       'Train an attacker against a frozen team',
       (command) =>
         command.positional('team', required('A run folder, or scripted:NAME')).options({
-          kind: { ...text('kind', 'act, dyn-1 or dyn-2'), demandOption: true },
+          kind: { ...text('kind', 'Such as act. "phalanx list" has them all'), demandOption: true },
           set,
           seed: whole('seed', 'The root seed'),
           steps,
@@ -90,6 +91,47 @@ function withCommands(parser: Argv): Argv {
           json,
         }),
       async (args) => (await import('./commands/train.js')).attackCommand(args),
+    )
+    .command(
+      'sweep <file>',
+      'Train and evaluate a grid of teams and seeds, or go on with one',
+      (command) =>
+        command
+          .positional('file', required('A sweep file, or sweeps/NAME for one that ships with Phalanx'))
+          .options({
+            set,
+            jobs: whole('jobs', 'The most to run at once [default: one per core]'),
+            executor: text('executor', 'local or slurm [default: local]'),
+            out: text('out', "The sweep's folder [default: runs/ and the file's name]"),
+            'dry-run': { type: 'boolean', describe: 'List the jobs, and run none' },
+            detach: { type: 'boolean', describe: 'Submit to Slurm, and do not wait' },
+          }),
+      async (args) => (await import('./commands/sweep.js')).sweepCommand(args),
+    )
+    .command(
+      'job <dir> <key>',
+      false,
+      (command) =>
+        command.positional('dir', required("A sweep's folder")).positional('key', required("A job's key")),
+      async (args) => (await import('./commands/job.js')).jobCommand(args),
+    )
+    .command(
+      'report <dir>',
+      'Write the results as one HTML page',
+      (command) =>
+        command
+          .positional('dir', study)
+          .options({ out: text('out', 'The file [default: report.html in the folder]') }),
+      async (args) => (await import('./commands/report.js')).reportCommand(args),
+    )
+    .command(
+      'export <dir>',
+      'Write the results as CSV, and as JSON for marl-eval',
+      (command) =>
+        command
+          .positional('dir', study)
+          .options({ out: text('out', 'The folder to write [default: exports/ in the folder]') }),
+      async (args) => (await import('./commands/export.js')).exportCommand(args),
     )
     .command(
       'serve <env>',

@@ -1,19 +1,14 @@
 import type { Progress } from '../experiments/trainer.js';
 import { duration, figure, whole } from './output.js';
+import { StatusLine } from './status-line.js';
 
-const BAR_WIDTH = 16;
-const TERMINAL_INTERVAL_MS = 100;
-const LOG_INTERVAL_MS = 10_000;
-const CLEAR_LINE = '\r\x1b[K';
-
-/** Shows training's progress on stderr: as a bar on a terminal, and otherwise as a line now and then. */
-export class ProgressBar {
-  private readonly terminal = process.stderr.isTTY;
-  private shownAt = -Infinity;
-  private drawn = false;
+/** Shows training's progress. */
+export class ProgressBar extends StatusLine {
   private smoothed?: { return: number; won: number };
 
-  constructor(readonly title = '') {}
+  constructor(readonly title = '') {
+    super();
+  }
 
   update(progress: Progress): void {
     const { envSteps, steps } = progress;
@@ -21,41 +16,19 @@ export class ProgressBar {
     const blend = (before: number, now: number): number =>
       Number.isFinite(before) ? 0.8 * before + 0.2 * (now ?? before) : now;
     const before = this.smoothed ?? latest;
-    this.smoothed = { return: blend(before.return, latest.return), won: blend(before.won, latest.won) };
+    const smoothed = { return: blend(before.return, latest.return), won: blend(before.won, latest.won) };
+    this.smoothed = smoothed;
 
-    const now = performance.now();
-    if (envSteps < steps && now - this.shownAt < (this.terminal ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS))
-      return;
-    this.shownAt = now;
     const share = Math.min(envSteps / steps, 1);
     const rate = envSteps / Math.max(progress.seconds, 1e-3);
-    const filled = Math.round(share * BAR_WIDTH);
-    const { won } = this.smoothed;
-    const line = [
+    this.show(envSteps >= steps, () => [
       this.title,
-      this.terminal ? `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)}` : `${whole(envSteps)} steps`,
+      this.bar(share) || `${whole(envSteps)} steps`,
       `${Math.floor(100 * share)}%`,
       `${whole(rate)} steps/s`,
       `${duration(Math.max(steps - envSteps, 0) / rate)} left`,
-      `return ${figure(this.smoothed.return)}`,
-      won === undefined ? '' : `won ${Math.round(100 * won)}%`,
-    ]
-      .filter(Boolean)
-      .join('  ');
-    process.stderr.write(
-      this.terminal ? CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1) : `${line}\n`,
-    );
-    this.drawn = this.terminal;
-  }
-
-  /** Prints a message on a line of its own. */
-  notify(message: string): void {
-    process.stderr.write(`${this.drawn ? CLEAR_LINE : ''}${message}\n`);
-    this.drawn = false;
-  }
-
-  finish(): void {
-    if (this.drawn) process.stderr.write('\n');
-    this.drawn = false;
+      `return ${figure(smoothed.return)}`,
+      smoothed.won !== undefined && `won ${Math.round(100 * smoothed.won)}%`,
+    ]);
   }
 }

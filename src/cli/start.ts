@@ -1,54 +1,37 @@
-/** `npm start`: trains a plain and a robust team through a local server, and tests both where they have never been. */
-import { evaluate } from '../experiments/evaluate.js';
-import type { EvaluationResult } from '../experiments/examiner.js';
-import { train } from '../experiments/train.js';
+/** `npm start`: trains a plain and a robust team through local servers, tests them where they have never been, and reports. */
+import { makeFolder } from '../experiments/run-folder.js';
+import { prepareSweep } from '../experiments/sweep/run-sweep.js';
+import { readSweepFile } from '../experiments/sweep/sweep-file.js';
+import type { TaskSummary } from '../experiments/study/summary.js';
+import { writeReport } from '../report/write-report.js';
 import { exitAfter } from './exit.js';
 import { notify, table } from './output.js';
-import { watchTraining } from './watch-training.js';
+import { rankingTable } from './ranking-table.js';
+import { checkFinished, watchSweep } from './watch-sweep.js';
 
-const PRESETS = { 'plain QMIX': 'hvac/qmix', 'robust QMIX': 'hvac/qmix-contamination' };
-const CONDITIONS = [
-  'nominal',
-  'tampa',
-  'honolulu',
-  'el-paso',
-  'seattle',
-  'new-york',
-  'held-out-season',
-  'rogue-stuck',
-  'rogue-random',
-  'new-york+rogue-stuck',
-];
-
-function cell({ score = NaN, scoreInterval }: EvaluationResult): string {
-  return `${score.toFixed(3)} ± ${((scoreInterval?.high ?? NaN) - score).toFixed(3)}`;
+function scoreTable({ conditions, teams }: TaskSummary): string {
+  const rows = conditions.map(({ name }) => {
+    const cells = teams.map((team) => team.cells.find(({ condition }) => condition === name));
+    const scores = cells
+      .map((cell) => cell?.values.score)
+      .map((score) => (score ? `${score.mean.toFixed(3)} ± ${(score.high - score.mean).toFixed(3)}` : ''));
+    return [name, cells.some((cell) => cell?.seen) ? 'yes' : 'no', ...scores];
+  });
+  const caption = `Scores in ${conditions[0].labels.weather} weather, where 1 is perfect. The 95% intervals are over seeds, or a scripted team's days.`;
+  return `${table(
+    [['condition', 'seen', ...teams.map(({ name }) => name)], ...rows],
+    teams.map((_, i) => i + 2),
+  )}\n${caption}`;
 }
 
 await exitAfter(async () => {
-  const teams: Record<string, string> = {};
-  for (const [title, preset] of Object.entries(PRESETS)) {
-    const { run } = await watchTraining(title, (hooks) =>
-      train({ preset, config: { env: { servers: 1 } }, ...hooks }),
-    );
-    teams[title] = run;
-  }
-  notify('Evaluating.');
-  const columns = new Map<string, EvaluationResult[]>();
-  for (const [title, team] of Object.entries({ ...teams, 'PI thermostat': 'scripted:pi' })) {
-    columns.set(title, (await evaluate({ team, against: CONDITIONS, onNotice: notify })).results);
-  }
-  const results = [...columns.values()];
-  const rows = results[0].map(({ condition, seen }, i) => [
-    condition,
-    seen ? 'yes' : 'no',
-    ...results.map((column) => cell(column[i])),
-  ]);
-  const { labels, episodes } = results[0][0];
-  console.log(`\n${table([['condition', 'seen', ...columns.keys()], ...rows], [2, 3, 4])}\n`);
+  const file = readSweepFile('sweeps/start');
+  const sweep = await prepareSweep(file, makeFolder('runs/start', true));
+  notify(`${file.description}\nRunning: phalanx sweep sweeps/start --out ${sweep.path}`);
+  await watchSweep(sweep, file.slurm, { executor: 'local' });
+  checkFinished(sweep);
+  const { path, data } = writeReport(sweep.path);
   console.log(
-    `Scores, where 1 is perfect, with 95% intervals over ${episodes} days of ${labels.weather} weather.`,
-  );
-  console.log(
-    `One training seed, in ${labels.city} on days ${labels.days}. Runs: ${Object.values(teams).join(', ')}`,
+    `\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}\nOpen the report in a browser: ${path}`,
   );
 });

@@ -5,6 +5,8 @@ export interface Interval {
   readonly high: number;
 }
 
+const NORMAL_CRITICAL = 1.959963984540054;
+
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
@@ -32,12 +34,44 @@ function studentCritical(freedom: number): number {
   return high;
 }
 
-/** Student's interval. A single value says nothing of the spread, and is its own bounds. */
-export function meanInterval(values: readonly number[]): Interval {
+/** The square of the mean's standard error. A single value says nothing of the spread, and gives 0. */
+function varianceOfMean(values: readonly number[]): number {
   const centre = mean(values);
-  const freedom = values.length - 1;
-  if (freedom === 0) return { mean: centre, low: centre, high: centre };
-  const standardError = Math.sqrt(mean(values.map((value) => (value - centre) ** 2)) / freedom);
-  const margin = studentCritical(freedom) * standardError;
+  return values.length < 2 ? 0 : mean(values.map((value) => (value - centre) ** 2)) / (values.length - 1);
+}
+
+function studentInterval(centre: number, variance: number, freedom: number): Interval {
+  const margin = variance > 0 ? studentCritical(freedom) * Math.sqrt(variance) : 0;
   return { mean: centre, low: centre - margin, high: centre + margin };
+}
+
+/** Student's interval. A single value is its own bounds. */
+export function meanInterval(values: readonly number[]): Interval {
+  return studentInterval(mean(values), varianceOfMean(values), values.length - 1);
+}
+
+/** Welch's interval for mean(a) − mean(b), with the degrees of freedom rounded down. A single value counts as exact. */
+export function differenceInterval(a: readonly number[], b: readonly number[]): Interval {
+  const variance = varianceOfMean(a) + varianceOfMean(b);
+  const weight = (values: readonly number[]): number =>
+    (varianceOfMean(values) / variance) ** 2 / Math.max(values.length - 1, 1);
+  const freedom = Math.floor(1 / (weight(a) + weight(b)) + 1e-9);
+  return studentInterval(mean(a) - mean(b), variance, freedom);
+}
+
+/** The mean of what is left once the lowest and the highest quarter, rounded down, are dropped. */
+export function interquartileMean(values: ArrayLike<number>): number {
+  const cut = Math.floor(values.length / 4);
+  const middle = new Float64Array(values).sort().subarray(cut, values.length - cut);
+  let sum = 0;
+  for (let i = 0; i < middle.length; i++) sum += middle[i];
+  return sum / middle.length;
+}
+
+/** Wilson's interval for the share of `count` trials that succeeded. It stays wide at a share of 0 or 1. */
+export function shareInterval(share: number, count: number): Interval {
+  const spread = NORMAL_CRITICAL ** 2 / count;
+  const centre = (share + spread / 2) / (1 + spread);
+  const margin = Math.sqrt(spread * share * (1 - share) + spread ** 2 / 4) / (1 + spread);
+  return { mean: share, low: Math.max(centre - margin, 0), high: Math.min(centre + margin, 1) };
 }

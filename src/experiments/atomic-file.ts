@@ -1,9 +1,17 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../errors.js';
 
+/** Where a file is until it is whole. */
+export function draftOf(path: string): string {
+  return `${path}.partial`;
+}
+
 /** Writes a file so that a reader, or a crash, finds either the old one or the whole new one. */
-export function writeAtomically(path: string, content: string | Iterable<Uint8Array>): void {
-  const draft = `${path}.partial`;
+export function writeAtomically(
+  path: string,
+  content: string | Iterable<Uint8Array>,
+  draft = draftOf(path),
+): void {
   try {
     const file = openSync(draft, 'w');
     try {

@@ -1,15 +1,20 @@
-import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { messageOf } from '../errors.js';
+import type { EnvSpec } from '../envs/env.js';
+import { InputError, messageOf } from '../errors.js';
 import { mean } from '../evaluation/statistics.js';
 import { validate } from '../validate.js';
 import { anchorPaths, type Layer } from './config-layers.js';
 import { seedSchema } from './config.js';
 import { contestant, type Contestant } from './contestants.js';
-import { Examiner, type EvaluationResult, type ExamHooks } from './examiner.js';
-import { writeEvaluation } from './run-folder.js';
-import { planTrials } from './trials.js';
+import { digest } from './digest.js';
+import { settingsOf } from './env-config.js';
+import { writeEvaluation, writeRecordings } from './evaluation-files.js';
+import { Examiner, type EvaluationResult, type Exam, type ExamHooks } from './examiner.js';
+import { record } from './recording/record.js';
+import type { Recording } from './recording/recording.js';
+import { readTeam } from './team-file.js';
+import { planTrials, type Trial } from './trials.js';
 
 const requestSchema = z.object({
   against: z.array(z.string()).min(1).default(['nominal']),
@@ -43,27 +48,76 @@ export interface Evaluation {
   readonly mean: number;
 }
 
-function keep(player: Contestant, request: Request, evaluation: Evaluation, hooks: ExamHooks): void {
-  if (player.training === undefined) return;
-  const { env, team, attack, attacker } = player.config;
-  const asked = {
-    weightsSha256: player.training.weightsSha256,
-    ...request,
-    sample: team.sample,
-    env,
-    attack,
-    attacker,
-  };
-  const name = createHash('sha256').update(JSON.stringify(asked)).digest('hex').slice(0, 12);
-  try {
-    writeEvaluation(player.name, name, { ...asked, finished: new Date().toISOString(), ...evaluation });
-  } catch (error) {
-    hooks.onNotice?.(`The results are not kept in the run folder. ${messageOf(error)}`);
-  }
+/** What a sweep asks of an evaluation, beyond what a user can. */
+export interface ExamineOptions extends EvaluateOptions {
+  /** Conditions on which the team's settings were picked. They count as seen. */
+  readonly pickedOn?: readonly string[];
+  /** Is told of a condition that the team cannot be played under, which is then left out and is no error. */
+  onRefusal?(condition: string, reason: string): void;
 }
 
-/** Plays a team under each condition. The results of a trained team are also kept in its run folder. */
-export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
+export interface Examination {
+  readonly evaluation: Evaluation;
+  /** The first episode under each condition. */
+  readonly recordings: Recording[];
+  /** Of the first condition's env. */
+  readonly spec: EnvSpec;
+  /** All that the results depend on. Absent for a scripted team. */
+  readonly asked?: object;
+}
+
+/** Equal for two names of one condition, such as `position-noise` and `positionNoise=0.75`. */
+function identityOf({ config }: Contestant, { condition }: Trial): string {
+  const { shifts, params, adversaries, attacks } = condition;
+  const settings = shifts.reduce((current, shift) => shift(current), settingsOf(config.env));
+  return digest([settings, params, [...adversaries.keys()].sort(), attacks.toSorted()]);
+}
+
+function askedOf({ training, config }: Contestant, request: Request): object | undefined {
+  const { env, team, attack, attacker } = config;
+  return (
+    training && {
+      weightsSha256: training.weightsSha256,
+      ...request,
+      sample: team.sample,
+      env,
+      attack,
+      attacker,
+    }
+  );
+}
+
+async function faceAll(
+  examiner: Examiner,
+  player: Contestant,
+  trials: Trial[],
+  options: ExamineOptions,
+): Promise<Evaluation> {
+  const pickedOn = (await planTrials(player, options.pickedOn ?? [])).map((trial) =>
+    identityOf(player, trial),
+  );
+  const results: EvaluationResult[] = [];
+  for (const trial of trials) {
+    await setImmediate();
+    options.signal?.throwIfAborted();
+    const picked = pickedOn.length > 0 && pickedOn.includes(identityOf(player, trial));
+    if (picked && trial.unseenOnly) continue;
+    const result = await examiner.face(trial).catch((error: unknown) => {
+      if (!options.onRefusal || !(error instanceof InputError)) throw error;
+      options.onRefusal(trial.condition.name, error.message);
+    });
+    if (!result) continue;
+    results.push({ ...result, seen: result.seen || picked });
+    options.onResult?.(results[results.length - 1]);
+  }
+  if (results.length === 0)
+    throw new InputError(`${player.name} can be played under none of these conditions.`);
+  const worst = results.reduce((a, b) => (b.return.mean < a.return.mean ? b : a)).condition;
+  return { results, worst, mean: mean(results.map((result) => result.return.mean)) };
+}
+
+/** Plays a team under each condition, and leaves it to the caller to keep the results. */
+export async function examine(options: ExamineOptions): Promise<Examination> {
   const request = validate(requestSchema, options);
   const player = await contestant(options.team, anchorPaths(options.config ?? {}, process.cwd()), options);
   const held: { dispose(): void }[] = [player];
@@ -80,22 +134,33 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
         condition.attacks.length > 0 ||
         [...condition.adversaries.keys()].some((key) => key.startsWith('attacker:')),
     );
-    const examiner = new Examiner({ ...request, player, knownType, detect, hooks: options });
+    const stored = player.training && readTeam(player.name);
+    const recordings: Recording[] = [];
+    const specs: EnvSpec[] = [];
+    const onEpisode: Exam['onEpisode'] = (played) => {
+      if (played.index > 0) return;
+      recordings.push(record(played, stored));
+      specs.push(played.spec);
+    };
+    const examiner = new Examiner({ ...request, player, knownType, detect, hooks: options, onEpisode });
     held.push(examiner);
-    const results: EvaluationResult[] = [];
-    for (const trial of trials) {
-      await setImmediate();
-      options.signal?.throwIfAborted();
-      const result = await examiner.face(trial);
-      if (result === undefined) continue;
-      results.push(result);
-      options.onResult?.(result);
-    }
-    const worst = results.reduce((a, b) => (b.return.mean < a.return.mean ? b : a)).condition;
-    const evaluation = { results, worst, mean: mean(results.map((result) => result.return.mean)) };
-    keep(player, request, evaluation, options);
-    return evaluation;
+    const evaluation = await faceAll(examiner, player, trials, options);
+    return { evaluation, recordings, spec: specs[0], asked: askedOf(player, request) };
   } finally {
     for (const part of held) part.dispose();
   }
+}
+
+/** Plays a team under each condition. The results of a trained team are also kept in its run folder. */
+export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
+  const { evaluation, recordings, asked } = await examine(options);
+  if (asked === undefined) return evaluation;
+  try {
+    const name = digest(asked);
+    writeRecordings(options.team, name, recordings);
+    writeEvaluation(options.team, name, { ...asked, finished: new Date().toISOString(), ...evaluation });
+  } catch (error) {
+    options.onNotice?.(`The results are not kept in the run folder. ${messageOf(error)}`);
+  }
+  return evaluation;
 }

@@ -8,6 +8,9 @@ const HEARTBEAT_SECONDS = 10;
 /** A process on another machine cannot be asked, so its lock lapses after this long without a heartbeat. */
 const LAPSE_SECONDS = 120;
 
+/** Another process holds the folder. Trying again later may work. */
+export class FolderInUse extends InputError {}
+
 interface Holder {
   readonly host: string;
   readonly pid: number;
@@ -48,7 +51,7 @@ function describeHolder(path: string, text: string): string | undefined {
 function clearStale(folder: string, path: string): void {
   const text = readFileSync(path, 'utf8');
   const holder = describeHolder(path, text);
-  if (holder) throw new InputError(`${folder} is in use by ${holder}. Wait for it to end, or stop it.`);
+  if (holder) throw new FolderInUse(`${folder} is in use by ${holder}. Wait for it to end, or stop it.`);
   // Moved aside and looked at again, in case a rival has replaced it since.
   const aside = `${path}.${process.pid}`;
   renameSync(path, aside);
@@ -66,7 +69,12 @@ export function lockFolder(folder: string): () => void {
       break;
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw new InputError(`Cannot write in ${folder}: ${messageOf(error)}.`);
+    }
+    try {
       clearStale(folder, path);
+    } catch (error) {
+      // Its holder has just released it.
+      if (codeOf(error) !== 'ENOENT') throw error;
     }
   }
   const heartbeat = setInterval(() => {

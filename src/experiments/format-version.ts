@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 
-/** Of everything that a run folder holds. Raising it needs a migration from each earlier version, with a test. */
+/** Of everything that a run folder or a sweep's folder holds. Raising it needs a migration from each earlier version, with a test. */
 export const FORMAT_VERSION = 1;
 
 export function checkFormat(version: unknown, path: string): void {

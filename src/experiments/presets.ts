@@ -11,7 +11,7 @@ const MAX_CHAIN = 10;
 export function presetNames(): string[] {
   const root = packagePath('configs');
   return readdirSync(root, { withFileTypes: true })
-    .filter((task) => task.isDirectory())
+    .filter((task) => task.isDirectory() && task.name !== 'sweeps')
     .flatMap((task) =>
       readdirSync(join(root, task.name))
         .filter((file) => file.endsWith('.yaml'))

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, statSync, truncateSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { z } from 'zod';
@@ -9,17 +9,17 @@ import { codeOf, InputError, messageOf } from '../errors.js';
 import type { Arrays, Snapshot } from '../marl/snapshot.js';
 import { shellWord } from '../shell-word.js';
 import { validate } from '../validate.js';
-import { writeAtomically } from './atomic-file.js';
+import { draftOf, writeAtomically } from './atomic-file.js';
 import type { Layer } from './config-layers.js';
 import type { Config } from './config.js';
 import { LOCK_FILE } from './folder-lock.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
+import { metricsBytes } from './metrics-file.js';
 import { packageVersion } from './package-files.js';
 import { readSafetensors, writeSafetensors } from './safetensors.js';
 
 const RUN_FILE = 'run.json';
 const CONFIG_FILE = 'config.yaml';
-const METRICS_FILE = 'metrics.jsonl';
 const CHECKPOINT_FILE = 'checkpoint.safetensors';
 
 const amount = z.number().min(0);
@@ -46,7 +46,12 @@ export function checkVacant(folder: string): void {
       `${folder} already holds a run. Choose another --out, or go on with: phalanx resume ${shellWord(folder)}`,
     );
   }
-  if (readdirSync(folder).some((name) => name !== LOCK_FILE)) {
+  const names = readdirSync(folder);
+  // A run that was killed as it started has left only these.
+  const leftovers = names.includes(draftOf(RUN_FILE))
+    ? [draftOf(RUN_FILE), CONFIG_FILE, draftOf(CONFIG_FILE)]
+    : [];
+  if (names.some((name) => name !== LOCK_FILE && !leftovers.includes(name))) {
     throw new InputError(`${folder} is not empty. Choose another --out.`);
   }
 }
@@ -77,6 +82,7 @@ export function writeConfig(folder: string, config: Config): void {
 }
 
 export function startRun(folder: string, config: Config, spec: EnvSpec, backend: string): void {
+  writeFileSync(join(folder, draftOf(RUN_FILE)), '');
   writeConfig(folder, config);
   const provenance = {
     formatVersion: FORMAT_VERSION,
@@ -90,8 +96,8 @@ export function startRun(folder: string, config: Config, spec: EnvSpec, backend:
   writeAtomically(join(folder, RUN_FILE), `${JSON.stringify(provenance, null, 2)}\n`);
 }
 
-/** A run's settings, the spec of the env that it trains on, and the backend that it started with. */
-export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend: string } {
+/** A run's settings, the spec of the env that it trains on, and the backend and the time that it started with. */
+export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend: string; started: Date } {
   const path = join(folder, RUN_FILE);
   if (!existsSync(path)) {
     throw new InputError(
@@ -103,20 +109,12 @@ export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend:
   checkFormat(run.formatVersion, path);
   const layer = readDataFile(join(folder, CONFIG_FILE), 'config file');
   if (!isRecord(layer)) throw new InputError(`The config file ${join(folder, CONFIG_FILE)} is damaged.`);
-  return { layer, spec: parseSpec(run.env, path), backend: String(run.backend) };
-}
-
-function metricsBytes(folder: string): number {
-  return statSync(join(folder, METRICS_FILE), { throwIfNoEntry: false })?.size ?? 0;
-}
-
-export function appendMetrics(folder: string, metrics: object): void {
-  appendFileSync(join(folder, METRICS_FILE), `${JSON.stringify(metrics)}\n`);
-}
-
-/** Drops the lines written after a checkpoint, which resuming writes again. */
-export function rewindMetrics(folder: string, bytes: number): void {
-  if (metricsBytes(folder) > bytes) truncateSync(join(folder, METRICS_FILE), bytes);
+  return {
+    layer,
+    spec: parseSpec(run.env, path),
+    backend: String(run.backend),
+    started: new Date(String(run.started)),
+  };
 }
 
 export function writeCheckpoint(folder: string, position: Position, arrays: Snapshot): void {
@@ -133,10 +131,4 @@ export function readCheckpoint(folder: string): Checkpoint | undefined {
   if (!readdirSync(folder).some((name) => name.endsWith('.safetensors'))) return undefined;
   const { arrays, content } = readSafetensors(path, 'checkpoint');
   return { arrays, ...validate(checkpointSchema, content, { context: `In ${path}` }) };
-}
-
-export function writeEvaluation(folder: string, name: string, evaluation: object): void {
-  mkdirSync(join(folder, 'evaluations'), { recursive: true });
-  const text = JSON.stringify({ formatVersion: FORMAT_VERSION, ...evaluation });
-  writeAtomically(join(folder, 'evaluations', `${name}.json`), `${text}\n`);
 }

@@ -6,13 +6,13 @@ import { anchorPaths, keysOf, mergeLayers, type Layer } from './config-layers.js
 import { parseConfig, type Config } from './config.js';
 import { connectionShape } from './env-config.js';
 import { lockFolder } from './folder-lock.js';
+import { rewindMetrics } from './metrics-file.js';
 import { readLayers } from './presets.js';
 import {
   checkVacant,
   makeFolder,
   readCheckpoint,
   readRun,
-  rewindMetrics,
   startRun,
   writeConfig,
   type Position,

@@ -8,26 +8,17 @@ import { meanMetrics } from '../marl/learner.js';
 import { shellWord } from '../shell-word.js';
 import { playFrom, type Arena } from './arena.js';
 import type { Config } from './config.js';
+import { appendMetrics, readMetrics, type Progress } from './metrics-file.js';
 import { openPool, type Hooks } from './open-pool.js';
 import { prepareBackend } from './prepare-backend.js';
-import { appendMetrics, writeCheckpoint, type Position } from './run-folder.js';
+import { readRun, writeCheckpoint, type Position } from './run-folder.js';
 import { weightsSha256, writeTeam } from './team-file.js';
+import { startEventFile } from './tensorboard.js';
 import { createTrainee, type Trainee } from './trainee.js';
 import { trainingConditions } from './training-conditions.js';
 import { setupNotices, watchFloor } from './training-notices.js';
 
-/** A line of metrics.jsonl: the state of a run after a round. */
-export interface Progress extends Position {
-  /** The env steps that the run is to reach. */
-  readonly steps: number;
-  readonly updates: number;
-  /** Means over the round's episodes, in which the team explores. */
-  readonly return: number;
-  readonly length: number;
-  readonly figures: Readonly<Record<string, number>>;
-  /** Means over the round's updates. */
-  readonly learner: Readonly<Record<string, number>>;
-}
+export type { Progress };
 
 export interface TrainingHooks extends Hooks {
   onProgress?(progress: Progress): void;
@@ -105,6 +96,7 @@ export async function runRounds(
     for (const [name, stored] of Object.entries(trainee.products())) writeTeam(join(run, name), stored);
   };
 
+  const appendEvent = startEventFile(run, readRun(run).started, readMetrics(run));
   setupNotices(config, arena.pool.spec).forEach(notify);
   while (position.envSteps < steps || course.unfinished) {
     if (Math.floor(position.envSteps / checkpoint.everySteps) > Math.floor(savedAt / checkpoint.everySteps))
@@ -147,6 +139,7 @@ export async function runRounds(
       learner: metrics,
     };
     appendMetrics(run, progress);
+    appendEvent(progress);
     hooks.onProgress?.(progress);
   }
   save();

@@ -1,0 +1,48 @@
+/**
+ * Statistics of a team over training seeds. One trained run meets every condition, so its scores rise and fall
+ * together. Whole runs are therefore the unit of every interval: resampling each condition apart would make them too narrow.
+ */
+import { stratifiedBootstrap } from './bootstrap.js';
+import { interquartileMean, mean, meanInterval, type Interval } from './statistics.js';
+
+/** [run, condition] */
+export type Scores = readonly (readonly number[])[];
+
+export interface Aggregates {
+  /** The mean over runs of each run's lowest score. */
+  readonly worstCase: Interval;
+  readonly mean: Interval;
+  /** Of the scores of all runs and conditions together. */
+  readonly interquartileMean: Interval;
+}
+
+/** Each run's lowest score. */
+export function worstCases(scores: Scores): number[] {
+  return scores.map((run) => Math.min(...run));
+}
+
+export function aggregate(scores: Scores): Aggregates {
+  const conditions = scores[0].length;
+  const pooled = new Float64Array(scores.length * conditions);
+  return {
+    worstCase: meanInterval(worstCases(scores)),
+    mean: meanInterval(scores.map(mean)),
+    interquartileMean: stratifiedBootstrap([scores], ([runs]) => {
+      runs.forEach((run, i) => pooled.set(run, i * conditions));
+      return interquartileMean(pooled);
+    }),
+  };
+}
+
+/** The chance that a run of `x` beats a run of `y` under a condition drawn at random. A tie counts half. */
+export function probabilityOfImprovement(x: Scores, y: Scores): Interval {
+  // [run of x, run of y]
+  const wins = x.map((ours) =>
+    y.map((theirs) => mean(ours.map((score, i) => (1 + Math.sign(score - theirs[i])) / 2))),
+  );
+  return stratifiedBootstrap([[...x.keys()], [...y.keys()]], ([rows, columns]) => {
+    let sum = 0;
+    for (const row of rows) for (const column of columns) sum += wins[row][column];
+    return sum / (rows.length * columns.length);
+  });
+}

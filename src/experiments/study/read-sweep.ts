@@ -1,0 +1,76 @@
+import { resolve } from 'node:path';
+import type { EnvSpec } from '../../envs/env.js';
+import { parseSpec } from '../../envs/spec.js';
+import { readRecordings } from '../evaluation-files.js';
+import { sampleMetrics } from '../metrics-file.js';
+import { holdsRun, readRun } from '../run-folder.js';
+import type { PickJob, PlannedTeam } from '../sweep/jobs.js';
+import { SweepFolder } from '../sweep/sweep-folder.js';
+import { orNote, type Study, type StudyTeam } from './study.js';
+import type { Picked } from './summary.js';
+
+const MAX_FAILURES_NAMED = 5;
+
+function pickedBy(sweep: SweepFolder, key: string): Picked | undefined {
+  const { picked, returns } = sweep.outcome(key) ?? {};
+  if (picked === undefined || returns === undefined) return undefined;
+  const candidates = (sweep.job(key) as PickJob).candidates.map(({ label }, i) => ({
+    label,
+    return: returns[i],
+  }));
+  return { label: candidates[picked].label, candidates };
+}
+
+/** Gives nothing for a team of which nothing is known yet. */
+function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): StudyTeam | undefined {
+  let spec: EnvSpec | undefined;
+  const runs = team.runs.map(({ seed, key, evaluations }) => {
+    const run = key && sweep.runOf(key);
+    const folder = run && holdsRun(resolve(sweep.path, run)) ? resolve(sweep.path, run) : undefined;
+    const outcomes = evaluations.flatMap((evaluation) => sweep.outcome(evaluation) ?? []);
+    const played = outcomes.find((outcome) => outcome.spec)?.spec;
+    spec ??= orNote(notes, () =>
+      played ? parseSpec(played, sweep.path) : folder ? readRun(folder).spec : undefined,
+    );
+    for (const { condition, reason } of outcomes.flatMap(({ refusals }) => refusals ?? []))
+      notes.push(`${team.name} was not played under ${condition}. ${reason}`);
+    const results = new Map(
+      outcomes.flatMap((outcome) => outcome.results ?? []).map((result) => [result.condition, result]),
+    );
+    return { seed, results: [...results.values()], rounds: folder ? sampleMetrics(folder) : [] };
+  });
+  return (
+    spec && {
+      name: team.name,
+      scripted: team.runs[0].key === undefined,
+      spec,
+      picked: team.pick === undefined ? undefined : pickedBy(sweep, team.pick),
+      runs: runs.filter(({ results, rounds }) => results.length + rounds.length > 0),
+      recordings() {
+        for (const { evaluations } of team.runs) {
+          const found = evaluations.flatMap(
+            (key) => orNote(notes, () => readRecordings(sweep.path, key)) ?? [],
+          );
+          if (found.length > 0) return found;
+        }
+        return [];
+      },
+    }
+  );
+}
+
+export function readSweep(folder: string): Study {
+  const sweep = SweepFolder.open(folder);
+  const { title, description, teams, jobs } = sweep.plan;
+  const [pending, failures] = [sweep.pending(), sweep.failures()];
+  const notes = failures
+    .slice(0, MAX_FAILURES_NAMED)
+    .map(({ job, error }) => `Failed: ${job.title}. ${error}`);
+  if (pending.length > 0) {
+    const failed = failures.length > 0 ? `, and ${failures.length} failed` : '';
+    notes.unshift(
+      `The sweep is unfinished: ${jobs.length - pending.length} of its ${jobs.length} jobs are done${failed}.`,
+    );
+  }
+  return { title, description, notes, teams: teams.flatMap((team) => readTeam(sweep, team, notes) ?? []) };
+}

@@ -1,0 +1,44 @@
+import type { EnvSpec } from '../../envs/env.js';
+import { InputError } from '../../errors.js';
+import type { StoredResult } from '../evaluation-files.js';
+import type { Progress } from '../metrics-file.js';
+import type { Recording } from '../recording/recording.js';
+import type { Picked } from './summary.js';
+
+export interface StudyRun {
+  /** A scripted team has one run, with no seed. */
+  readonly seed?: number;
+  readonly results: readonly StoredResult[];
+  /** A sample of its rounds. */
+  readonly rounds: readonly Progress[];
+}
+
+export interface StudyTeam {
+  readonly name: string;
+  readonly scripted: boolean;
+  readonly spec: EnvSpec;
+  readonly picked?: Picked;
+  readonly runs: readonly StudyRun[];
+  /** Reads them, from one of its runs. */
+  recordings(): Recording[];
+}
+
+/** Teams that are to be compared, with all that is known of them so far. */
+export interface Study {
+  readonly title: string;
+  readonly description?: string;
+  /** What a reader should know, such as that work is unfinished. */
+  readonly notes: string[];
+  readonly teams: readonly StudyTeam[];
+}
+
+/** One damaged file does not cost a study the rest: it becomes a note. */
+export function orNote<T>(notes: string[], read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    notes.push(`Left out: ${error.message}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,78 @@
+import { InputError } from '../../errors.js';
+import { lockFolder } from '../folder-lock.js';
+import { makeFolder } from '../run-folder.js';
+import type { ExecutorOptions } from './executor.js';
+import { runLocally } from './local-executor.js';
+import { planSweep } from './planner.js';
+import { awaitQueue, cancelCommand, queuedJobs, recordLosses, submit } from './slurm-executor.js';
+import type { SlurmSettings, SweepFile } from './sweep-file.js';
+import { checkSweepFolder, holdsSweep, SweepFolder } from './sweep-folder.js';
+
+export interface SweepOptions extends ExecutorOptions {
+  readonly executor: 'local' | 'slurm';
+  /** With Slurm: return once the jobs are submitted. */
+  readonly detach?: boolean;
+}
+
+/** The sweep as it would stand in the folder `out`, with what is already done there. It writes nothing. */
+export async function prepareSweep(file: SweepFile, out: string): Promise<SweepFolder> {
+  checkSweepFolder(out);
+  return new SweepFolder(out, await planSweep(file, out));
+}
+
+function replacePlan(sweep: SweepFolder, { onNotice }: SweepOptions): void {
+  if (holdsSweep(sweep.path)) {
+    const before = SweepFolder.open(sweep.path);
+    const keys = new Set(sweep.plan.jobs.map(({ key }) => key));
+    const dropped = before.plan.jobs.filter(
+      ({ key, kind }) => kind === 'train' && !keys.has(key) && before.isDone(key),
+    );
+    if (dropped.length > 0)
+      onNotice?.(
+        `Finished runs that no team's settings match now: ${dropped.length}. They are kept, but not reported.`,
+      );
+  }
+  sweep.savePlan();
+  sweep.forgetFailures();
+}
+
+async function execute(sweep: SweepFolder, slurm: SlurmSettings, options: SweepOptions): Promise<void> {
+  const onSlurm = options.executor === 'slurm';
+  // Results that were copied from a cluster can be finished on a machine that has no Slurm.
+  const queued = await queuedJobs(sweep.path).catch((error: unknown) => {
+    if (onSlurm || !(error instanceof InputError)) throw error;
+    return [];
+  });
+  if (queued.length > 0) {
+    const keys = new Set(sweep.plan.jobs.map(({ key }) => key));
+    if (!onSlurm || queued.some(({ key }) => !keys.has(key)))
+      throw new InputError(
+        `Slurm still holds jobs of ${sweep.path}. Wait for them, or run: ${cancelCommand(queued)}`,
+      );
+    options.onNotice?.(
+      `Slurm still holds ${queued.length} of the jobs. No more are submitted until they end.`,
+    );
+    if (!options.detach) await awaitQueue(sweep, options);
+    if (options.detach || options.signal?.aborted) return;
+  }
+  replacePlan(sweep, options);
+  if (!onSlurm) return runLocally(sweep, options);
+  await submit(sweep, slurm, options);
+  if (options.detach) return;
+  await awaitQueue(sweep, options);
+  if (!options.signal?.aborted) recordLosses(sweep);
+}
+
+/** Does the jobs that are not done. A job's failure is recorded in the folder, and is not thrown. */
+export async function runSweep(
+  sweep: SweepFolder,
+  slurm: SlurmSettings,
+  options: SweepOptions,
+): Promise<void> {
+  const unlock = lockFolder(makeFolder(sweep.path, false));
+  try {
+    await execute(sweep, slurm, options);
+  } finally {
+    unlock();
+  }
+}

@@ -1,0 +1,40 @@
+/** Makes elements. A string among the children always becomes text, never markup. */
+
+export type Child = Node | string | false | undefined | readonly Child[];
+type Attributes = Readonly<Record<string, string | number | false | undefined>>;
+
+function nodesOf(child: Child): (Node | string)[] {
+  if (!child) return [];
+  return typeof child === 'string' || child instanceof Node ? [child] : child.flatMap(nodesOf);
+}
+
+export function fill(element: Element, ...children: Child[]): void {
+  element.replaceChildren(...nodesOf(children));
+}
+
+function dress<Made extends Element>(element: Made, attributes: Attributes, children: Child[]): Made {
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== undefined && value !== false) element.setAttribute(name, String(value));
+  fill(element, children);
+  return element;
+}
+
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  return dress(document.createElement(tag), attributes, children);
+}
+
+export function svg<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+): SVGElementTagNameMap[Tag] {
+  return dress(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+}
+
+export function section(id: string, title: string, lead: Child, ...children: Child[]): HTMLElement {
+  return html('section', { id }, html('h2', {}, title), html('p', { class: 'lead' }, lead), children);
+}

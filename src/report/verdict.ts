@@ -1,0 +1,96 @@
+/** A ranking in words, for the page and the terminal alike. */
+import type { Measure, Ranking, Standing, TaskSummary } from '../experiments/study/summary.js';
+
+export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
+  score: 'score',
+  winRate: 'win rate',
+  return: 'return',
+};
+
+/** Fewer seeds than this give an interval, but not one to build a claim on. */
+const ENOUGH_SEEDS = 3;
+const MAX_NAMED = 3;
+
+export interface Verdict {
+  readonly confidence: 'clear' | 'close' | 'untested' | 'alone';
+  readonly headline: string;
+  /** Sentences. */
+  readonly evidence: string[];
+}
+
+export function percent(share: number, digits = 0): string {
+  return `${(100 * share).toFixed(digits)}%`.replace('-', '−');
+}
+
+/** Four figures or so, whatever the size. */
+export function formatValue(value: number, measure: Measure): string {
+  if (measure === 'winRate') return percent(value, 1);
+  const size = Math.abs(value);
+  return value.toFixed(size >= 1000 ? 0 : size >= 100 ? 1 : size >= 10 ? 2 : 3).replace('-', '−');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function listed(standings: readonly Standing[]): string {
+  const names = standings.map(({ team }) => team);
+  const shown =
+    names.length > MAX_NAMED
+      ? [...names.slice(0, MAX_NAMED - 1), `${names.length - MAX_NAMED + 1} others`]
+      : names;
+  return new Intl.ListFormat('en-GB').format(shown);
+}
+
+export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
+  const { measure, scope, conditions, standings } = ranking;
+  const show = (value: number): string => formatValue(value, measure);
+  const about = new Map(teams.map((team) => [team.name, team]));
+  const leader = standings.find(({ team }) => team === ranking.leader) as Standing;
+  const rivals = standings.filter(
+    ({ team }) => team !== leader.team && about.get(team)?.privileged === about.get(leader.team)?.privileged,
+  );
+  const where = counted(conditions.length, scope === 'unseen' ? 'unseen condition' : 'condition');
+  const worst = `Over ${where}, its worst ${MEASURE_NAMES[measure]} is ${show(leader.worstCase.mean)}`;
+  if (rivals.length === 0) {
+    const headline = `${leader.team} does worst under ${leader.worstCondition}.`;
+    return {
+      confidence: 'alone',
+      headline,
+      evidence: [`${worst}, and its mean is ${show(leader.mean.mean)}.`],
+    };
+  }
+
+  const [next] = rivals;
+  const lead = show(leader.worstCase.mean - next.worstCase.mean);
+  const bounds = next.gap ? ` (95% interval ${show(next.gap.low)} to ${show(next.gap.high)})` : '';
+  const evidence = [`${worst}, which is ${lead} above that of ${next.team}${bounds}.`];
+  const fewSeeds = ({ team, runs }: Standing): boolean =>
+    !about.get(team)?.scripted && runs.length < ENOUGH_SEEDS;
+  const thin = [leader, ...rivals].filter(fewSeeds);
+  if (thin.length > 0) {
+    evidence.push(
+      `With under ${ENOUGH_SEEDS} seeds of ${listed(thin)}, the order may be the luck of training.`,
+    );
+    return {
+      confidence: 'untested',
+      headline: `${leader.team} leads, on too few seeds to be sure.`,
+      evidence,
+    };
+  }
+  // Two scripted teams have no luck of training, and have met the same episodes.
+  const close = rivals.filter(({ gap, worstCase }) =>
+    gap ? gap.low <= 0 : worstCase.mean === leader.worstCase.mean,
+  );
+  if (close.length === 0) {
+    if (rivals.length > 1 && rivals.every(({ gap }) => gap))
+      evidence.push('Its lead over each of the others is also more than the luck of training.');
+    return { confidence: 'clear', headline: `${leader.team} is the most robust.`, evidence };
+  }
+  evidence.push(`These seeds cannot tell it from ${listed(close)}.`);
+  const tied = next.worstCase.mean === leader.worstCase.mean;
+  const headline = tied
+    ? `${leader.team} and ${next.team} are level at their worst.`
+    : `${leader.team} leads, but not beyond doubt.`;
+  return { confidence: 'close', headline, evidence };
+}
