@@ -125,7 +125,7 @@ export async function learnerFor({ config, spec }: Workload): Promise<Learner> {
 
 /** The learner's own update, from episodes as they are stored. */
 export async function update(learner: Learner, { spans }: Workload): Promise<Metrics> {
-  if (learner instanceof ValueLearner) return learner.update(packSpans(spans), CLOCK);
+  if (learner instanceof ValueLearner) return learner.update(() => packSpans(spans), CLOCK)[0];
   const episodes = spans.map((span) => span.episode);
   return learner.learn(episodes, CLOCK);
 }

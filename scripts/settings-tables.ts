@@ -7,6 +7,7 @@ import { configSchema } from '../dist/experiments/config.js';
 import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/env-config.js';
 import { attackerSchema } from '../dist/marl/attack/settings.js';
 import { batpalSchema } from '../dist/marl/batpal/settings.js';
+import { groupDrSchema } from '../dist/marl/group-dr.js';
 import { teamSchema } from '../dist/marl/team-settings.js';
 
 const PAGE = 'docs/configuration.md';
@@ -35,13 +36,22 @@ const sections = [
   section(
     'The run',
     '',
-    configSchema.omit({ env: true, team: true, algorithm: true, batpal: true, attacker: true, attack: true }),
+    configSchema.omit({
+      env: true,
+      team: true,
+      algorithm: true,
+      batpal: true,
+      groupDR: true,
+      attacker: true,
+      attack: true,
+    }),
   ),
   section('The env', 'env', commonEnvSchema.extend(moduleEnvSchema.shape)),
   section('The team', 'team', teamSchema),
   section('The value learner', 'algorithm', valueSchema),
   section('MAPPO and IPPO', 'algorithm', policySchema),
   section('Adversary types', 'batpal', batpalSchema),
+  section('GroupDR', 'groupDR', groupDrSchema),
   section('Attackers, in training and in attacks', 'attacker', attackerSchema),
   section('Attacks', 'attack', attackSchema),
 ];

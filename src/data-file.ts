@@ -43,6 +43,10 @@ export function parseData(text: string, source: string): unknown {
   }
 }
 
+export function isDataFile(path: string): boolean {
+  return /\.(ya?ml|json)$/i.test(path);
+}
+
 /** Reads a user's YAML or JSON file. `kind` names it in errors, as in "config file". */
 export function readDataFile(path: string, kind: string): unknown {
   return parseData(readTextFile(path, kind, MAX_MEGABYTES), `the ${kind} ${path}`);

@@ -1,4 +1,5 @@
 preset: hvac/qmix
-description: Plain QTRAN in Tucson.
+description: Plain QTRAN in Tucson, with a tuned discount.
 algorithm:
   mixer: qtran
+  discount: 0.8

@@ -1,10 +1,20 @@
 import type { Random } from '../random.js';
 
+export interface Turn {
+  readonly observation: Float32Array;
+  /** Absent when every action is legal. */
+  readonly mask?: Uint8Array;
+  readonly memory: Float64Array;
+  readonly random: Random;
+}
+
 /** A hand-written rule in which each agent sees only its own observations. */
 export interface LocalScript {
   readonly privileged: false;
-  /** Starts one agent's episode. `mask` is absent when every action is legal. */
-  start(agent: number, random: Random): (observation: Float32Array, mask?: Uint8Array) => number;
+  /** How many numbers an agent carries from step to step. They start at 0. */
+  readonly memorySize?: number;
+  /** One agent's action. It keeps nothing but `memory`, so that an attacker can try it out on a copy. */
+  act(turn: Turn): number;
 }
 
 /** A hand-written rule that reads the true state. It is a yardstick, not a decentralised team. */
@@ -30,8 +40,8 @@ export function randomAction(random: Random, count: number, masks?: Uint8Array, 
 
 /** Every agent plays uniformly among its legal actions. */
 export function randomScript(actionCount: number): LocalScript {
-  return {
-    privileged: false,
-    start: (_agent, random) => (_observation, mask) => randomAction(random, actionCount, mask),
-  };
+  return { privileged: false, act: ({ random, mask }) => randomAction(random, actionCount, mask) };
 }
+
+/** Every agent always plays its first legal action. */
+export const firstActionScript: LocalScript = { privileged: false, act: ({ mask }) => mask?.indexOf(1) ?? 0 };

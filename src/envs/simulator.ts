@@ -23,5 +23,7 @@ export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
   readonly scripts: Readonly<
     Record<string, { readonly description: string; create(settings: z.output<Schema>): Script }>
   >;
+  /** The parameters that, above 0, make dynamics random that the spec calls deterministic. */
+  readonly noiseParameters?: readonly string[];
   readonly shifts: Readonly<Record<string, Shift<z.output<Schema>>>>;
 }

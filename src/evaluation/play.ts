@@ -19,6 +19,8 @@ export interface Outcome {
   readonly returnByVictim?: Readonly<Record<string, number>>;
   /** How much the victims stood out, where watchers were trained. */
   readonly detection?: Detection;
+  /** Under an attack on observations: the share of the attacked agents' decisions that none in its budget can change. */
+  readonly certified?: number;
   /** Of each episode. Two teams played with one seed can be compared pair by pair. */
   readonly returns: readonly number[];
 }
@@ -47,6 +49,7 @@ export async function play(options: PlayOptions): Promise<Outcome> {
   const seed = deriveSeed(options.seed, 'evaluation');
   const returns: number[] = [];
   const figures: Readonly<Record<string, number>>[] = [];
+  const measures: Readonly<Record<string, number>>[] = [];
   const victims: Record<string, number>[] = [];
   const detections: Detection[] = [];
   for (let first = 0; first < episodes; first += atOnce) {
@@ -55,6 +58,7 @@ export async function play(options: PlayOptions): Promise<Outcome> {
       options.onEpisode?.(episode, returns.length);
       returns.push(returnOf(episode));
       figures.push(episode.figures);
+      measures.push(episode.adversaryFigures ?? {});
       if (episode.threat) victims.push({ [episode.threat.victims.join('+')]: returnOf(episode) });
     }
     detections.push(...(options.detector?.inspect(played) ?? []));
@@ -66,6 +70,7 @@ export async function play(options: PlayOptions): Promise<Outcome> {
       normality: mean(detections.map(({ normality }) => normality)),
     },
   };
+  const { certified } = meanMetrics(measures);
   const interval = meanInterval(returns);
   // An episode that does not say whether it was won, where others do, was not won.
   const contested = figures.some((each) => 'won' in each);
@@ -77,6 +82,7 @@ export async function play(options: PlayOptions): Promise<Outcome> {
     ...scoreOf(pool.spec, interval),
     ...attacked,
     ...watched,
+    ...(certified !== undefined && { certified }),
     returns,
   };
 }

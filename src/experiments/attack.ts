@@ -10,12 +10,14 @@ import type { RunSummary, TrainingHooks } from './trainer.js';
 
 /** Of a round, at the env's step limit. */
 const ROUND_STEPS = 1500;
-const ROUND_EPISODES = { min: 6, max: 64 };
+/** A search for observations costs nearly as much for a few episodes as for many. */
+const FEWEST_EPISODES = { actions: 6, parameters: 6, observations: 16 };
+const MOST_EPISODES = 64;
 
 export interface AttackOptions extends TrainingHooks {
   /** A run folder, or `scripted:NAME`. */
   readonly team: string;
-  /** `act`, `dyn-1` or `dyn-2`. */
+  /** `act`, `dyn-1`, `dyn-2`, `pa-ad`, `bia` or `drift`. */
   readonly kind: string;
   /** `seed`, `steps`, `episodesPerRound`, `checkpoint`, `attacker`, `attack`, `backend`, `threads`, and changes to the team's `env`. */
   readonly config?: Layer;
@@ -34,11 +36,11 @@ export function attackConfig(
   stepLimit: number,
   own: Layer,
 ): Config {
-  lookUp('kind of attack', kind, ATTACK_KINDS);
+  const { controls } = lookUp('kind of attack', kind, ATTACK_KINDS);
   const { env, backend, threads, attacker, attack } = setting;
   const episodesPerRound = Math.min(
-    Math.max(Math.round(ROUND_STEPS / stepLimit), ROUND_EPISODES.min),
-    ROUND_EPISODES.max,
+    Math.max(Math.round(ROUND_STEPS / stepLimit), FEWEST_EPISODES[controls]),
+    MOST_EPISODES,
   );
   const target = { ...attack, kind, team: team.startsWith('scripted:') ? team : resolve(team) };
   return parseConfig({

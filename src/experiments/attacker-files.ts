@@ -1,11 +1,22 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { directedDrift } from '../adversaries/parameters.js';
+import { steering } from '../adversaries/steering.js';
+import type { EnvSpec } from '../envs/env.js';
+import { parseSpec } from '../envs/spec.js';
 import { InputError } from '../errors.js';
 import type { Adversary } from '../marl/adversary.js';
+import type { Direction } from '../marl/attack/director.js';
 import { takeover } from '../marl/attack/takeover.js';
-import { fitTo, readTeam, reviveTeam, weightsSha256, type StoredTeam } from './team-file.js';
-
-export type StoredAttacker = StoredTeam & { readonly victims: number };
+import {
+  checkFits,
+  fitTo,
+  readTeam,
+  reviveTeam,
+  weightsSha256,
+  type Directing,
+  type StoredTeam,
+} from './team-file.js';
 
 /** Of type `type`, from 0. A folder written by `phalanx attack` has one. */
 export function attackerFileName(type: number): string {
@@ -20,7 +31,7 @@ export function attackerFiles(folder: string): string[] {
 }
 
 /** `path` is an attacker's file, or a folder with one attacker. */
-export function readAttacker(path: string): StoredAttacker {
+export function readAttacker(path: string): StoredTeam {
   const files = existsSync(path) && statSync(path).isDirectory() ? attackerFiles(path) : [path];
   if (files.length === 0)
     throw new InputError(
@@ -29,22 +40,35 @@ export function readAttacker(path: string): StoredAttacker {
   if (files.length > 1)
     throw new InputError(`${path} holds ${files.length} attackers. Name one, such as ${files[0]}.`);
   const stored = readTeam(files[0]);
-  if (stored.victims === undefined) throw new InputError(`${files[0]} holds a team, not an attacker.`);
-  return { ...stored, victims: stored.victims };
+  if (stored.victims === undefined && stored.directing === undefined)
+    throw new InputError(`${files[0]} holds a team, not an attacker.`);
+  return stored;
 }
 
 /** The name by which training and evaluation know that they meet the same attacker. */
-export function attackerKey(stored: StoredAttacker): string {
+export function attackerKey(stored: StoredTeam): string {
   return `attacker:${weightsSha256(stored)}`;
 }
 
+export function directionOf(directing: Directing, env: EnvSpec): Direction {
+  return directing.controls === 'observations'
+    ? steering(env, directing, directing.choiceCount)
+    : directedDrift(env, directing.ranges, directing.stride);
+}
+
 /** A saved attacker as an adversary, with every agent as victim in turn. Its network is made when first needed. */
-export function savedAdversary(stored: StoredAttacker, name: string): Adversary & { dispose(): void } {
+export function savedAdversary(stored: StoredTeam, name: string): Adversary & { dispose(): void } {
   let revived: ReturnType<typeof reviveTeam> | undefined;
   return {
     start(spec, episodes) {
-      revived ??= reviveTeam(fitTo(`The attacker ${name}`, stored, spec));
-      return takeover(revived.team, { victims: stored.victims, order: 'turns' }).start(spec, episodes);
+      const { directing, victims = 1 } = stored;
+      const subject = `The attacker ${name}`;
+      if (directing) checkFits(subject, parseSpec(stored.env, name), spec);
+      revived ??= reviveTeam(directing ? stored : fitTo(subject, stored, spec));
+      const adversary = directing
+        ? directionOf(directing, spec).adversary(revived.team, false)
+        : takeover(revived.team, { victims, order: 'turns' });
+      return adversary.start(spec, episodes);
     },
     dispose() {
       revived?.dispose();

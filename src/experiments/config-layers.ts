@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { isRecord, parseData } from '../data-file.js';
+import { isDataFile, isRecord, parseData } from '../data-file.js';
 import { InputError } from '../errors.js';
 import { ALGORITHMS } from './algorithm-config.js';
 import { connectionShape } from './env-config.js';
@@ -22,7 +22,9 @@ const PATH_KEYS = new Map<string, (value: string) => boolean>([
   ['env.ca', () => true],
   ['env.weather', () => true],
   ['env.weatherDir', () => true],
-  ['env.map', (value) => /\.(ya?ml|json)$/i.test(value)],
+  ['env.map', isDataFile],
+  ['env.problem', isDataFile],
+  ['attack.demonstrator', (value) => !value.startsWith('scripted:')],
   ['algorithm.mixer', isModulePath],
 ]);
 
@@ -91,7 +93,9 @@ function inheritedEnv(base: Layer, change: Layer): Layer {
   if (change.servers) stale.add('url');
   // A weather file belongs to one city.
   const city = base.city ?? simulatorNamed(base.name)?.schema.safeParse({}).data?.city;
-  if ((change.city !== undefined && change.city !== city) || change.weatherDir) stale.add('weather');
+  if ((change.city !== undefined && change.city !== city) || change.weatherDir || change.cities)
+    stale.add('weather');
+  if (change.city) stale.add('cities');
   const replaced = change.name !== undefined && base.name !== undefined && change.name !== base.name;
   return keep(base, (key) => !stale.has(key) && (!replaced || key in connectionShape));
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { attackerSchema } from '../marl/attack/settings.js';
 import { batpalSchema } from '../marl/batpal/settings.js';
+import { groupDrSchema } from '../marl/group-dr.js';
 import { teamSchema } from '../marl/team-settings.js';
 import { validate } from '../validate.js';
 import { parseAlgorithmConfig, type AlgorithmConfig } from './algorithm-config.js';
@@ -32,7 +33,7 @@ export const configSchema = z.strictObject({
   against: z
     .array(z.string())
     .default([])
-    .describe('Adversaries that act in every training episode, named as conditions.'),
+    .describe('Conditions of every training episode: adversaries, and ranges to draw parameters from.'),
   warmStart: z.string().optional().describe("A run whose agents' weights this one starts from."),
   checkpoint: z
     .strictObject({ everySteps: count.default(100_000).describe('Env steps between checkpoints.') })
@@ -42,6 +43,7 @@ export const configSchema = z.strictObject({
   team: teamSchema.prefault({}),
   algorithm: z.unknown().optional(),
   batpal: batpalSchema.optional(),
+  groupDR: groupDrSchema.optional(),
   attacker: attackerSchema.prefault({}),
   attack: attackSchema.prefault({}),
 });
@@ -66,5 +68,7 @@ export function parseConfig(value: unknown): Config {
   if (config.algorithm.name === 'value' && team.sample) {
     throw new InputError('team.sample needs a policy to draw from, and a value learner has none.');
   }
+  if (batpal && config.groupDR)
+    throw new InputError('batpal and groupDR each plan the whole run. Set only one of them.');
   return config;
 }

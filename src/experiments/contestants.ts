@@ -1,5 +1,5 @@
 import type { EnvSpec } from '../envs/env.js';
-import { randomScript } from '../envs/script.js';
+import { firstActionScript, randomScript, type Script } from '../envs/script.js';
 import { layoutOf } from '../envs/spec.js';
 import { isRecord } from '../data-file.js';
 import { InputError, lookUp } from '../errors.js';
@@ -33,29 +33,41 @@ export interface Contestant {
   dispose(): void;
 }
 
+/** The scripted teams that play any env. */
+export const GENERAL_SCRIPTS: Readonly<
+  Record<string, { description: string; create(spec: EnvSpec): Script }>
+> = {
+  random: {
+    description: 'Uniform among the legal actions.',
+    create: (spec) => randomScript(layoutOf(spec).actionCount),
+  },
+  'first-action': { description: 'Always the first legal action.', create: () => firstActionScript },
+};
+
 function configure(base: Layer, changes: Layer): Config {
   const config = parseConfig(mergeLayers(base, changes));
   const idle = keysOf(changes).find(
-    (key) => !/^(env\..*|attacker\..*|attack\.(steps|stealth)|backend|threads|team\.sample)$/.test(key),
+    (key) => !/^(env\..*|attacker\..*|attack\.(?!kind$|team$).*|backend|threads|team\.sample)$/.test(key),
   );
   if (idle)
     throw new InputError(
-      `${idle} has no effect on a trained team. Set env.*, attacker.*, attack.steps, backend, threads or team.sample.`,
+      `${idle} has no effect on a trained team. Set env.*, attacker.*, attack.*, backend, threads or team.sample.`,
     );
   return config;
 }
 
 async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
   const owners = Object.fromEntries([
-    ['random', 'hvac'],
+    ...Object.keys(GENERAL_SCRIPTS).map((script) => [script, 'hvac']),
     ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
       Object.keys(scripts).map((script) => [script, env]),
     ),
   ]) as Record<string, string>;
   const owner = lookUp('scripted team', name, owners);
   const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
-  const config = configure(name === 'random' && elsewhere ? {} : { env: { name: owner } }, changes);
-  if (name !== 'random' && config.env.name !== owner) {
+  const general = Object.hasOwn(GENERAL_SCRIPTS, name);
+  const config = configure(general && elsewhere ? {} : { env: { name: owner } }, changes);
+  if (!general && config.env.name !== owner) {
     throw new InputError(`scripted:${name} plays only ${owner}, not ${config.env.name}.`);
   }
   // Learned attackers need one, though the team does not.
@@ -64,7 +76,7 @@ async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Con
     name: `scripted:${name}`,
     config,
     teamFor(spec, env) {
-      if (name === 'random') return scriptedTeam(randomScript(layoutOf(spec).actionCount), spec);
+      if (general) return scriptedTeam(GENERAL_SCRIPTS[name].create(spec), spec);
       const simulator = SIMULATORS[owner];
       if (elsewhere) checkFits('The team', simulator.prepare(settingsOf(env))().spec, spec);
       return scriptedTeam(simulator.scripts[name].create(settingsOf(env)), spec);
@@ -88,7 +100,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Conte
     }),
     changes,
   );
-  const { params, adversaries } = await trainingConditions(original);
+  const { adversaries, ...parameters } = await trainingConditions(original);
   const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
   const types = attackerFiles(run).map((file) => attackerKey(readAttacker(file)));
   await prepareBackend(config, hooks);
@@ -98,7 +110,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Conte
     name: run,
     config,
     training: {
-      world: { spec, settings, params, adversaries: [...adversaries.keys(), ...types] },
+      world: { spec, settings, ...parameters, adversaries: [...adversaries.keys(), ...types] },
       types,
       weightsSha256: weightsSha256(stored),
     },

@@ -87,16 +87,23 @@ export class Examiner {
       const { spec } = pool;
       const team = player.teamFor(spec, env);
       const params = resolveParams(spec, env.parameters);
-      for (const kind of condition.attacks) {
+      for (const { kind, settings } of condition.attacks) {
+        const attack = { ...player.config.attack, ...settings };
         const onProgress = (progress: Progress): void => hooks.onAttackProgress?.(kind, progress);
-        const attacker = await freshAttacker(player, kind, { ...player.config, env, seed }, spec, {
+        const attacker = await freshAttacker(player, kind, { ...player.config, env, seed, attack }, spec, {
           ...hooks,
           onProgress,
         });
         adversaries.set(attackerKey(attacker), savedAdversary(attacker, kind));
       }
       const keys = [...adversaries.keys()];
-      const world = { spec, settings: remote ? undefined : settingsOf(env), params, adversaries: keys };
+      const world = {
+        spec,
+        settings: remote ? undefined : settingsOf(env),
+        params,
+        ranges: condition.ranges,
+        adversaries: keys,
+      };
       const seen = player.training !== undefined && wasSeen(player.training.world, world);
       if (seen && unseenOnly) return undefined;
 

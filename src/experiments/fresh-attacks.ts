@@ -4,11 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { EnvSpec } from '../envs/env.js';
 import { attackConfig } from './attack.js';
-import { readAttacker, type StoredAttacker } from './attacker-files.js';
+import { readAttacker } from './attacker-files.js';
 import type { Config } from './config.js';
 import type { Contestant } from './contestants.js';
 import { connectionShape } from './env-config.js';
 import { holdsRun } from './run-folder.js';
+import type { StoredTeam } from './team-file.js';
 import { resume, startTraining } from './train.js';
 import type { TrainingHooks } from './trainer.js';
 
@@ -19,7 +20,7 @@ export async function freshAttacker(
   setting: Config,
   spec: EnvSpec,
   hooks: TrainingHooks,
-): Promise<StoredAttacker> {
+): Promise<StoredTeam> {
   const config = attackConfig(player.name, kind, setting, spec.stepLimit, { seed: setting.seed });
   const connection = Object.fromEntries(
     Object.keys(connectionShape).map((key) => [key, config.env[key] ?? null]),

@@ -14,12 +14,24 @@ import type { Team } from '../marl/team.js';
 import { widenSpec, widenTeam } from '../marl/widen.js';
 import { Random } from '../random.js';
 import { validate } from '../validate.js';
+import { rangesSchema } from './attack-config.js';
 import { checksum, readSafetensors, writeSafetensors } from './safetensors.js';
 
 export const TEAM_FILE = 'team.safetensors';
 export const REFERENCE_FILE = 'reference.safetensors';
 
 const count = z.number().int().min(1);
+const directingSchema = z.discriminatedUnion('controls', [
+  z.object({
+    controls: z.literal('observations'),
+    budget: z.number().min(0),
+    agents: count.optional(),
+    choiceCount: count,
+  }),
+  z.object({ controls: z.literal('parameters'), ranges: rangesSchema, stride: z.number().min(0) }),
+]);
+export type Directing = z.output<typeof directingSchema>;
+
 const contentSchema = z.object({
   spec: z.unknown(),
   settings: teamSchema,
@@ -29,6 +41,9 @@ const contentSchema = z.object({
     .optional(),
   /** Of an attacker: how many agents it takes over. */
   victims: count.optional(),
+  /** Of a director, whose `spec` is its own: what it controls, and the spec of the env that it was trained in. */
+  directing: directingSchema.optional(),
+  env: z.unknown().optional(),
   /** Of a reference team: the ends of the scale of severity. */
   scale: z
     .object({ discount: z.number(), best: z.number(), worst: z.array(z.number()).readonly(), victims: count })
@@ -40,6 +55,10 @@ export interface StoredTeam extends z.output<typeof contentSchema> {
   /** Of the env that it was trained on. */
   readonly spec: EnvSpec;
   readonly weights: Arrays<Float32Array>;
+}
+
+export function storable(network: AgentNetwork, spec: EnvSpec): StoredTeam {
+  return { spec, settings: network.team, weights: network.parameters.arrays() };
 }
 
 export function writeTeam(path: string, { weights, ...content }: StoredTeam): void {

@@ -1,22 +1,16 @@
-import { layoutOf } from '../envs/spec.js';
-import { InputError, lookUp } from '../errors.js';
-import type { AgentNetwork } from '../marl/agent-network.js';
-import { Attack } from '../marl/attack/attack.js';
-import type { AttackContext } from '../marl/attack/attacker.js';
-import { Detector } from '../marl/attack/detector.js';
-import { measureWatch, type Watch } from '../marl/attack/stealth.js';
-import { surveyEnv } from '../marl/attack/survey.js';
+import { layoutOf, resolveParams } from '../envs/spec.js';
+import { InputError } from '../errors.js';
 import { Batpal } from '../marl/batpal/batpal.js';
 import type { BatpalSettings } from '../marl/batpal/settings.js';
-import { soloCourse, type Course } from '../marl/course.js';
+import { soloCourse } from '../marl/course.js';
+import { GroupDr, type GroupDrSettings } from '../marl/group-dr.js';
 import type { Arrays } from '../marl/snapshot.js';
-import type { PrivilegedTeam, Team } from '../marl/team.js';
 import { widenScaling, widenSpec, widenTeam } from '../marl/widen.js';
-import { playFrom, type Arena } from './arena.js';
-import { ATTACK_KINDS, DETECTOR_SHARE } from './attack-config.js';
+import type { Arena } from './arena.js';
+import { attackContext, watchers } from './attack-context.js';
+import { attackTrainee } from './attack-trainee.js';
 import { attackerFileName, readAttacker } from './attacker-files.js';
 import type { Config } from './config.js';
-import { contestant } from './contestants.js';
 import { createLearner } from './create-learner.js';
 import type { Hooks } from './open-pool.js';
 import {
@@ -25,57 +19,35 @@ import {
   readPlainTeam,
   REFERENCE_FILE,
   reviveNetwork,
+  storable,
   TEAM_FILE,
-  type StoredTeam,
 } from './team-file.js';
+import type { Trainee } from './trainee-types.js';
+import { trainingConditions } from './training-conditions.js';
 
-/** What a run trains, and the files that come of it. */
-export interface Trainee {
-  readonly course: Course;
-  /** By file name. The first is the run's main product. */
-  products(): Record<string, StoredTeam>;
-  /** Starts the team from a plain team's weights. */
-  adopt?(weights: Arrays<Float32Array>): void;
-  /** Frees what the course's state does not hold. */
-  dispose?(): void;
-}
-
-function storable(network: AgentNetwork, { pool }: Arena): StoredTeam {
-  return { spec: pool.spec, settings: network.team, weights: network.parameters.arrays() };
-}
-
-/** The survey follows from the seed, so it is taken again on resuming and needs no place in a checkpoint. */
-async function attackContext(config: Config, arena: Arena): Promise<AttackContext> {
-  const { spec } = arena.pool;
-  return { spec, survey: await surveyEnv(spec, playFrom(arena, 'survey').play), settings: config.attacker };
-}
-
-/** Fits a frozen team's watchers when first asked. They too follow from the seed. */
-function watchers(
-  context: AttackContext,
-  arena: Arena,
-  steps: number,
-): { of(team: Team | PrivilegedTeam): Promise<Watch>; dispose(): void } {
-  let watch: Watch | undefined;
-  return {
-    async of(team) {
-      const { play } = playFrom(arena, 'watchers');
-      return (watch ??= await measureWatch(
-        context,
-        await Detector.fit({ ...context, team, play, steps: DETECTOR_SHARE * steps }),
-        team,
-        play,
-      ));
-    },
-    dispose: () => watch?.detector.dispose(),
-  };
-}
+export type { Trainee };
 
 async function plainTrainee(config: Config, arena: Arena): Promise<Trainee> {
   const learner = await createLearner(config, arena.pool.spec);
   return {
     course: soloCourse(learner, config.episodesPerRound),
-    products: () => ({ [TEAM_FILE]: storable(learner.network, arena) }),
+    products: () => ({ [TEAM_FILE]: storable(learner.network, arena.pool.spec) }),
+    adopt: (weights) => learner.adopt(weights),
+  };
+}
+
+async function groupDrTrainee(config: Config, settings: GroupDrSettings, arena: Arena): Promise<Trainee> {
+  const { spec } = arena.pool;
+  const { algorithm } = config;
+  const { groups = [] } = await trainingConditions(config);
+  for (const group of groups) resolveParams(spec, group);
+  const { survey } = await attackContext(config, arena);
+  const plain = algorithm.name === 'value' ? { ...algorithm, mixer: 'vdn' } : algorithm;
+  const collector = await createLearner({ ...config, algorithm: plain }, spec);
+  const learner = await createLearner(config, spec);
+  return {
+    course: new GroupDr({ ...config, spec, settings, groups, states: survey.states, collector, learner }),
+    products: () => ({ [TEAM_FILE]: storable(learner.network, spec) }),
     adopt: (weights) => learner.adopt(weights),
   };
 }
@@ -85,7 +57,12 @@ async function batpalTrainee(config: Config, batpal: BatpalSettings, arena: Aren
   const { team, algorithm } = config;
   const { victims } = config.attacker;
   const saved = batpal.saved?.map((path) => {
-    const stored = fitTo(`The attacker ${path}`, readAttacker(path), spec);
+    const attacker = readAttacker(path);
+    if (attacker.directing)
+      throw new InputError(
+        `batpal.saved needs attackers that take an agent over, and ${path} moves ${attacker.directing.controls}.`,
+      );
+    const stored = fitTo(`The attacker ${path}`, attacker, spec);
     if (stored.victims === victims) return stored;
     throw new InputError(
       `The attacker ${path} takes over ${stored.victims} agents, but attacker.victims is ${victims}.`,
@@ -120,13 +97,13 @@ async function batpalTrainee(config: Config, batpal: BatpalSettings, arena: Aren
       return {
         ...own,
         [REFERENCE_FILE]: {
-          ...storable(course.reference, arena),
+          ...storable(course.reference, spec),
           scale: course.scale && { ...course.scale, victims },
         },
         ...Object.fromEntries(
           course.attackers.map((network, type) => [
             attackerFileName(type),
-            { ...storable(network, arena), victims },
+            { ...storable(network, spec), victims },
           ]),
         ),
       };
@@ -136,33 +113,8 @@ async function batpalTrainee(config: Config, batpal: BatpalSettings, arena: Aren
   };
 }
 
-async function attackTrainee(config: Config, name: string, arena: Arena, hooks: Hooks): Promise<Trainee> {
-  const { env, backend, threads, attack } = config;
-  const { stealth } = lookUp('kind of attack', attack.kind ?? 'act', ATTACK_KINDS);
-  const victim = await contestant(name, { env, backend, threads }, hooks);
-  const team = victim.teamFor(arena.pool.spec, env);
-  const context = await attackContext(config, arena);
-  const watch = watchers(context, arena, config.steps);
-  const course = new Attack({
-    ...config,
-    ...context,
-    team,
-    stealth: attack.stealth ?? stealth,
-    watch: () => watch.of(team),
-  });
-  return {
-    course,
-    products: () => ({
-      [attackerFileName(0)]: {
-        ...storable(course.attacker.network, arena),
-        victims: context.settings.victims,
-      },
-    }),
-    dispose: () => [watch, victim].forEach((part) => part.dispose()),
-  };
-}
-
 export function createTrainee(config: Config, arena: Arena, hooks: Hooks): Promise<Trainee> {
   if (config.attack.team !== undefined) return attackTrainee(config, config.attack.team, arena, hooks);
+  if (config.groupDR) return groupDrTrainee(config, config.groupDR, arena);
   return config.batpal ? batpalTrainee(config, config.batpal, arena) : plainTrainee(config, arena);
 }

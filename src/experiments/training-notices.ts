@@ -1,10 +1,19 @@
 import type { EnvSpec } from '../envs/env.js';
 import type { Episode } from '../marl/episode.js';
+import { SETS } from './algorithm-config.js';
 import type { Config } from './config.js';
 import { describeLabels } from './open-pool.js';
+import { simulatorNamed } from './simulators.js';
+
+/** Whether anything in a run makes a deterministic env's outcomes uncertain. */
+function addsChance({ env, against, batpal, groupDR }: Config): boolean {
+  const noisy = simulatorNamed(env.name)?.noiseParameters?.some((name) => env.parameters[name] > 0);
+  return Boolean(noisy || batpal || groupDR || against.some((name) => !/^[\w.-]+=-?\d*\.?\d+$/.test(name)));
+}
 
 /** What a user should know about a set-up before it trains. */
-export function setupNotices({ env, algorithm, attack }: Config, spec: EnvSpec): string[] {
+export function setupNotices(config: Config, spec: EnvSpec): string[] {
+  const { env, algorithm, attack } = config;
   const labels = describeLabels(spec.labels);
   const notices: string[] = [];
   if (env.url !== undefined) {
@@ -24,6 +33,17 @@ export function setupNotices({ env, algorithm, attack }: Config, spec: EnvSpec):
   ) {
     notices.push('algorithm.uncertainty.radius is 0, so this team is not trained to be robust.');
   }
+  if (
+    algorithm.name === 'value' &&
+    SETS[algorithm.uncertainty.set].reweighs &&
+    spec.deterministic &&
+    !addsChance(config)
+  ) {
+    notices.push(
+      `${spec.name} is deterministic, so ${algorithm.uncertainty.set} has no outcomes to reweigh and adds no robustness. ` +
+        'Add noise, draw parameters with against=[name=low..high], or use contamination or total-variation.',
+    );
+  }
   return notices;
 }
 
@@ -37,7 +57,7 @@ export function watchFloor(
 ): (episodes: readonly Episode[]) => void {
   const { set, radius, floor } =
     algorithm.name === 'value' ? algorithm.uncertainty : { set: 'none', radius: 0, floor: 0 };
-  let watching = set !== 'none' && radius > 0 && floor >= 0;
+  let watching = set !== 'none' && !SETS[set].reweighs && radius > 0 && floor >= 0;
   let terminates = false;
   let lowest = 0;
   return (episodes) => {

@@ -1,5 +1,5 @@
 import { attackerFiles } from './attacker-files.js';
-import { expandSuites, parseCondition, suitesOf, type Condition } from './conditions.js';
+import { expandSuites, parseCondition, NAMED, suitesOf, type Condition } from './conditions.js';
 import type { Contestant } from './contestants.js';
 import { simulatorNamed } from './simulators.js';
 
@@ -16,12 +16,11 @@ export async function planTrials(
 ): Promise<Trial[]> {
   const simulator = simulatorNamed(config.env.name);
   const suites = suitesOf(simulator);
-  // A scripted team has no worst action, so its suites leave that rogue out.
   if (!training)
     suites.forEach((members, suite) =>
       suites.set(
         suite,
-        members.filter((name) => name !== 'rogue-worst'),
+        members.filter((name) => !NAMED[name]?.needsNetwork),
       ),
     );
   // A run with several adversary types stands for them all.

@@ -1,6 +1,14 @@
 import type { EnvSpec } from '../envs/env.js';
-import { denseLayer, recurrentLayer, type Memory } from '../nn/layers.js';
+import { boundDense, boundRecurrent, rising, spanning, type Interval } from '../nn/intervals.js';
+import {
+  denseLayer,
+  recurrentLayer,
+  type DenseLayer,
+  type Memory,
+  type RecurrentLayer,
+} from '../nn/layers.js';
 import { takeRows } from '../nn/ops/index.js';
+import { CELLS } from '../nn/ops/recurrent.js';
 import { Parameters } from '../nn/parameters.js';
 import { tf } from '../nn/tf.js';
 import type { Random } from '../random.js';
@@ -38,8 +46,6 @@ export interface AgentNetworkOptions {
   readonly gains?: { readonly hidden: number; readonly output: number };
 }
 
-type Layer = (x: tf.Tensor2D) => tf.Tensor2D;
-
 /** The networks of all agents. An agent's output depends on its own history alone. */
 export class AgentNetwork {
   readonly parameters = new Parameters();
@@ -48,9 +54,11 @@ export class AgentNetwork {
   readonly featureSize: number;
   /** Whether an output depends on a memory carried from the start of the sequence. */
   readonly carriesMemory: boolean;
-  private readonly dense: Layer[];
-  private readonly recurrent?: ReturnType<typeof recurrentLayer>;
-  private readonly head: Layer;
+  /** Of one agent's recurrent state. */
+  readonly memorySize: number;
+  readonly head: DenseLayer;
+  private readonly dense: DenseLayer[];
+  private readonly recurrent?: RecurrentLayer;
 
   constructor({ spec, team, random, outputs, gains }: AgentNetworkOptions) {
     this.team = team;
@@ -77,6 +85,7 @@ export class AgentNetwork {
       });
       this.featureSize = memory;
     }
+    this.memorySize = type === 'mlp' ? 0 : CELLS[type].stateParts * memory;
     this.carriesMemory = type !== 'mlp' && context === undefined;
     this.head = denseLayer(this.parameters, 'head', {
       ...common,
@@ -104,19 +113,36 @@ export class AgentNetwork {
   }
 
   /** `memory` carries the recurrent state from one call to the next, when acting. */
-  apply({ rows, rowsPerStep }: AgentInput, memory?: Memory): AgentOutput {
-    let features = this.dense.reduce((x, layer) => layer(x), this.adapter.scale(rows));
-    if (this.recurrent) {
-      features = this.recurrent(features, rowsPerStep, this.carriesMemory ? memory : undefined);
-      if (!this.carriesMemory) {
-        const lastStep = features.shape[0] - rowsPerStep[0];
-        features = takeRows(
-          features,
-          new Int32Array(rowsPerStep[0]).map((_, row) => lastStep + row),
-        );
-      }
-      if (this.team.network.rectifyMemory) features = tf.relu(features);
-    }
+  apply(input: AgentInput, memory?: Memory): AgentOutput {
+    if (this.team.network.context === undefined) return this.decode(this.encode(input, memory));
+    const windows = this.encode(input);
+    const [rows] = input.rowsPerStep;
+    const lastStep = new Int32Array(rows).map((_, row) => windows.shape[0] - rows + row);
+    return this.decode(takeRows(windows, lastStep));
+  }
+
+  /** The layers up to and including the recurrent one, for every row. */
+  encode({ rows, rowsPerStep }: AgentInput, memory?: Memory): tf.Tensor2D {
+    const features = this.dense.reduce((x, layer) => layer(x), this.adapter.scale(rows));
+    return this.recurrent?.(features, rowsPerStep, memory) ?? features;
+  }
+
+  decode(encoded: tf.Tensor2D): AgentOutput {
+    const features = this.rectify(encoded);
     return { scores: this.head(features), features };
+  }
+
+  /** Bounds on what the last layer reads after one step from a known memory, given bounds on the input rows. */
+  boundFeatures({ low, high }: Interval, memory: Memory['state']): Interval {
+    // A negative scale swaps the ends.
+    const scaled = spanning([low, high].map((rows) => this.adapter.scale(rows)));
+    const { activation } = this.team.network;
+    const features = this.dense.reduce((x, { affine }) => boundDense(x, affine, activation), scaled);
+    if (this.recurrent === undefined) return features;
+    return rising(boundRecurrent(features, this.recurrent.weights, memory), (x) => this.rectify(x));
+  }
+
+  private rectify(encoded: tf.Tensor2D): tf.Tensor2D {
+    return this.recurrent && this.team.network.rectifyMemory ? tf.relu(encoded) : encoded;
   }
 }

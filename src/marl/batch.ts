@@ -1,9 +1,10 @@
+import type { Layout } from '../envs/spec.js';
 import { rescale } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
 import type { Sequences } from './agent-network.js';
 import { copyFloats } from './copy.js';
-import type { Episode, Moment } from './episode.js';
+import { hasChoice, type Episode, type Moment } from './episode.js';
 import type { Scaling } from './scaling.js';
 
 /** Steps `start` to `end` - 1 of an episode are learned from. Those from `first` on only warm the memory up. */
@@ -97,4 +98,18 @@ export function loyaltyAt(moments: readonly Moment<Episode>[], agents: number): 
     for (const victim of threat.victims) loyal[i * agents + victim] = 0;
   });
   return loyal;
+}
+
+/** [row]: equal shares for the rows in which the team had a choice to make. A dead agent or a victim has none. */
+export function decisionWeights(moments: readonly Moment<Episode>[], layout: Layout): Float32Array {
+  const { agents } = layout;
+  const weights = loyaltyAt(moments, agents) ?? new Float32Array(moments.length * agents).fill(1);
+  let deciding = 0;
+  for (let i = 0, row = 0; i < moments.length; i++) {
+    for (let agent = 0; agent < agents; agent++, row++) {
+      if (!hasChoice(moments[i].episode, layout, moments[i].step, agent)) weights[row] = 0;
+      deciding += weights[row];
+    }
+  }
+  return weights.map((weight) => weight / Math.max(deciding, 1));
 }

@@ -25,6 +25,8 @@ export interface Episode extends History {
   /** False if it ran out of time, in which case its last state still has a value. */
   readonly terminated: boolean;
   readonly figures: Readonly<Record<string, number>>;
+  /** What the adversaries measured. */
+  readonly adversaryFigures?: Readonly<Record<string, number>>;
   /** Who was taken over. A victim's action was not the team's choice, so learners leave it out. */
   readonly threat?: Threat;
 }

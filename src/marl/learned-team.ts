@@ -4,8 +4,10 @@ import type { AgentNetwork } from './agent-network.js';
 import { greedy, worst, type Chooser, type Options } from './choosers.js';
 import { copy } from './copy.js';
 import type { History, Moment } from './episode.js';
+import { branchAt } from './observation/branch.js';
+import type { Branch } from './observation/rehearsal.js';
 import type { Numbers } from './snapshot.js';
-import type { Sight, Team } from './team.js';
+import type { Decision, Sight, Team } from './team.js';
 
 /** Room for as many steps as the network ever looks back. */
 function createHistory({ adapter, team }: AgentNetwork): History {
@@ -31,21 +33,30 @@ function remember(history: History, sight: Sight, episode: number): void {
   store(history.actions, sight.previousActions, sight.step - 1);
 }
 
-/** Starts `episodes` episodes, and gives at each step the network's scores, [episode, agent, output]. */
-export function startScoring(
-  network: AgentNetwork,
-  episodes: number,
-): (sight: Sight) => { scores: Float32Array; moments: Moment[] } {
+/** A network at play in some episodes. */
+export interface Scorer {
+  /** The step's scores, [episode, agent, output]. It moves the memory on. */
+  score(sight: Sight): { scores: Float32Array; moments: Moment[] };
+  rehearse(sight: Sight): Branch;
+}
+
+export function startScoring(network: AgentNetwork, episodes: number): Scorer {
   const histories = Array.from({ length: episodes }, () => createHistory(network));
   const memory: Memory = {};
-  return (sight) => {
+  const see = (sight: Sight): Moment[] => {
     for (const episode of sight.running) remember(histories[episode], sight, episode);
     // Episodes that have ended keep their rows, so that the memory stays in place.
-    const moments = histories.map((episode) => ({ episode, step: sight.step }));
-    const scores = compute(
-      () => network.apply(network.input({ moments, counts: [episodes] }), memory).scores,
-    );
-    return { scores, moments };
+    return histories.map((episode) => ({ episode, step: sight.step }));
+  };
+  return {
+    score(sight) {
+      const moments = see(sight);
+      const scores = compute(
+        () => network.apply(network.input({ moments, counts: [episodes] }), memory).scores,
+      );
+      return { scores, moments };
+    },
+    rehearse: (sight) => branchAt(network, see(sight), memory.state),
   };
 }
 
@@ -56,8 +67,8 @@ export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
   return {
     privileged: false,
     start(streams) {
-      const score = startScoring(network, streams.length);
-      return (sight) => {
+      const { score, rehearse } = startScoring(network, streams.length);
+      const decide = (sight: Sight): Decision => {
         const { step, running } = sight;
         const { scores, moments } = score(sight);
         const options: Options = {
@@ -80,6 +91,7 @@ export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
           adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
         return { choices, actions, worstAction };
       };
+      return Object.assign(decide, { rehearse });
     },
   };
 }

@@ -4,7 +4,7 @@ import { deriveSeed, Random } from '../random.js';
 import type { Adversary } from './adversary.js';
 import type { Episode } from './episode.js';
 import { Recorder } from './recorder.js';
-import type { PrivilegedTeam, Sight, Team } from './team.js';
+import type { Actor, PrivilegedTeam, Sight, Team } from './team.js';
 import { joinThreats } from './threat.js';
 
 /** An episode that is lost this often is more likely killing its server than unlucky. */
@@ -62,20 +62,19 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
       masks,
       previousActions,
     };
-    if (!team.privileged) for (const each of interferences) each.observe?.(observed);
+    if (!team.privileged) for (const each of interferences) each.observe?.(observed, decide as Actor);
     recorder.addView(frame, observed.observations);
     for (const slot of running) {
       if (status[slot] === RUNNING) continue;
       const episode = recorder.cut(slot, status[slot] === TERMINATED, frame.figures[slot] ?? {});
-      finished.set(indices[slot], { ...episode, threat: threats[slot] });
+      const adversaryFigures = merge(...interferences.map((each) => each.figures?.(slot)));
+      finished.set(indices[slot], { ...episode, threat: threats[slot], adversaryFigures });
     }
     running = running.filter((slot) => status[slot] === RUNNING);
     if (running.length === 0) return finished;
 
     const sight = { ...observed, running };
-    const decision = team.privileged
-      ? decide(sight, frame.states)
-      : (decide as ReturnType<Team['start']>)(sight);
+    const decision = team.privileged ? decide(sight, frame.states) : (decide as Actor)(sight);
     const actions = decision.actions.slice();
     for (const each of interferences) each.override?.(actions, sight, decision);
     const drifts = drifting.map((each) => each.drift?.(sight));

@@ -1,8 +1,11 @@
 import type { EnvSpec } from '../envs/env.js';
 import type { LocalScript, PrivilegedScript, Script } from '../envs/script.js';
 import { layoutOf, type Layout } from '../envs/spec.js';
+import { Random } from '../random.js';
+import type { Options } from './choosers.js';
+import type { Rehearsal } from './observation/rehearsal.js';
 import type { Numbers } from './snapshot.js';
-import type { PrivilegedTeam, Team } from './team.js';
+import type { Decision, PrivilegedTeam, Sight, Team } from './team.js';
 
 /** Entry `index` of an array whose entries are `width` wide. */
 function entry<T extends Numbers>(array: T, index: number, width: number): T {
@@ -10,25 +13,53 @@ function entry<T extends Numbers>(array: T, index: number, width: number): T {
 }
 
 function localTeam(script: LocalScript, { agents, observationSize, actionCount }: Layout): Team {
+  const { act, memorySize = 0 } = script;
+  const actionsAt = (
+    { running, observations, masks }: Sight,
+    memories: Float64Array,
+    streams: readonly Random[],
+  ): Int32Array => {
+    const actions = new Int32Array(streams.length * agents);
+    for (const episode of running) {
+      for (let row = episode * agents; row < (episode + 1) * agents; row++) {
+        actions[row] = act({
+          observation: entry(observations, row, observationSize),
+          mask: masks && entry(masks, row, actionCount),
+          memory: entry(memories, row, memorySize),
+          random: streams[episode],
+        });
+      }
+    }
+    return actions;
+  };
   return {
     privileged: false,
     start(streams) {
-      const rules = streams.map((random) =>
-        Array.from({ length: agents }, (_, agent) => script.start(agent, random)),
-      );
-      return ({ running, observations, masks }) => {
-        const actions = new Int32Array(streams.length * agents);
-        for (const episode of running) {
-          rules[episode].forEach((rule, agent) => {
-            const row = episode * agents + agent;
-            actions[row] = rule(
-              entry(observations, row, observationSize),
-              masks && entry(masks, row, actionCount),
-            );
-          });
-        }
+      const memories = new Float64Array(streams.length * agents * memorySize);
+      const decide = (sight: Sight): Decision => {
+        const actions = actionsAt(sight, memories, streams);
         return { actions, choices: actions };
       };
+      const rehearse = (sight: Sight): Rehearsal => {
+        const choose = (shift: Float32Array): Int32Array => {
+          const observations = sight.observations.map((value, i) => value + shift[i]);
+          return actionsAt(
+            { ...sight, observations },
+            memories.slice(),
+            streams.map(() => new Random(0)),
+          );
+        };
+        // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
+        const clean = (): Options => {
+          const chosen = choose(new Float32Array(sight.observations.length));
+          const scores = new Float32Array(chosen.length * actionCount).map(
+            (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
+          );
+          return { scores, legal: sight.masks, choiceCount: actionCount };
+        };
+        return { choose, clean };
+      };
+      return Object.assign(decide, { rehearse });
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { Random } from '../random.js';
+import type { Rehearsal } from './observation/rehearsal.js';
 import type { Threat } from './threat.js';
 
 /** What the agents of many episodes can see at one step. It has no global state. */
@@ -24,13 +25,20 @@ export interface Decision {
   worstAction?(episode: number, agent: number): number;
 }
 
+/** A team at play in some episodes. It is called once at each step. */
+export interface Actor {
+  (sight: Sight): Decision;
+  /** Lets an attacker try other observations out, before the call for that step. Call it in a tidy. */
+  rehearse?(sight: Sight): Rehearsal;
+}
+
 /** Maps each agent's own history to its action. */
 export interface Team {
   readonly privileged: false;
   /** Only a team that says so is given the true threats. It is then a yardstick, like a privileged one. */
   readonly informed?: boolean;
   /** Starts one episode for each random stream. */
-  start(streams: readonly Random[], threats?: readonly (Threat | undefined)[]): (sight: Sight) => Decision;
+  start(streams: readonly Random[], threats?: readonly (Threat | undefined)[]): Actor;
 }
 
 /** A scripted yardstick that reads the true states, [episode, feature]. */

@@ -20,6 +20,10 @@ export function widenSpec(
     ...spec,
     agents: spec.agents.map((agent) => ({ ...agent, observationSize: observationSize + extra.observation })),
     stateSize: stateSize + extra.state,
+    // What is added is no sensor, so nothing can perturb it.
+    observationScales: Array.from({ length: observationSize + extra.observation }, (_, i) =>
+      i < observationSize ? (spec.observationScales?.[i] ?? 1) : 0,
+    ),
   };
 }
 

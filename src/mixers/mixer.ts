@@ -21,8 +21,13 @@ export interface Mixer {
   readonly heads?: number;
   /** Q_tot, [moment, head]. */
   value(input: MixerInput): tf.Tensor2D;
-  /** For a mixer whose form does not make the greedy actions the best joint action: a loss that does. */
-  constraintLoss?(taken: MixerInput, takenValue: tf.Tensor2D, greedy: MixerInput): tf.Scalar;
+  /** For a mixer whose form does not make the greedy actions the best joint action: a loss that does. `lossOf` is the learner's mean loss of an error. */
+  constraintLoss?(
+    taken: MixerInput,
+    takenValue: tf.Tensor2D,
+    greedy: MixerInput,
+    lossOf: (error: tf.Tensor) => tf.Scalar,
+  ): tf.Scalar;
 }
 
 export interface MixerContext {

@@ -1,7 +1,7 @@
 import type { Random } from '../random.js';
 import { orthogonalValues, uniformValues } from './initialisers.js';
 import { type Activation, type Affine, dense } from './ops/dense.js';
-import { type Cell, CELLS, type Memory, recurrent } from './ops/recurrent.js';
+import { type Cell, CELLS, type Memory, recurrent, type RecurrentWeights } from './ops/recurrent.js';
 import type { Parameters } from './parameters.js';
 import type { tf } from './tf.js';
 
@@ -14,7 +14,12 @@ export type Layer = (x: tf.Tensor2D) => tf.Tensor2D;
  * From [row, input] to [row, size], over packed sequences: step t has the next `rowsPerStep[t]` rows, never
  * more than the step before, and a sequence keeps its place within each step.
  */
-export type RecurrentLayer = (x: tf.Tensor2D, rowsPerStep: ArrayLike<number>, memory?: Memory) => tf.Tensor2D;
+export interface RecurrentLayer {
+  (x: tf.Tensor2D, rowsPerStep: ArrayLike<number>, memory?: Memory): tf.Tensor2D;
+  readonly weights: RecurrentWeights;
+}
+
+export type DenseLayer = Layer & { readonly affine: Affine };
 
 interface LayerOptions {
   /** Sets of weights. Row r uses set r % groups, and the rows must be a multiple of it. Default 1. */
@@ -65,9 +70,9 @@ function addAffine(
   };
 }
 
-export function denseLayer(parameters: Parameters, name: string, options: DenseOptions): Layer {
+export function denseLayer(parameters: Parameters, name: string, options: DenseOptions): DenseLayer {
   const affine = addAffine(parameters, name, options, options.inputs);
-  return (x) => dense(x, affine, options.activation ?? 'linear');
+  return Object.assign((x: tf.Tensor2D) => dense(x, affine, options.activation ?? 'linear'), { affine });
 }
 
 /** Dense layers in a row, the last of them linear. */
@@ -99,5 +104,8 @@ export function recurrentLayer(
   const gates = { outputs: CELLS[cell].gates * size, groups, random };
   const input = addAffine(parameters, `${name}.input`, { ...gates, inputs }, size);
   const hidden = addAffine(parameters, `${name}.hidden`, { ...gates, inputs: size }, size);
-  return (x, rowsPerStep, memory) => recurrent(x, { cell, input, hidden }, rowsPerStep, memory);
+  const weights = { cell, input, hidden };
+  const layer = (x: tf.Tensor2D, rowsPerStep: ArrayLike<number>, memory?: Memory): tf.Tensor2D =>
+    recurrent(x, weights, rowsPerStep, memory);
+  return Object.assign(layer, { weights });
 }

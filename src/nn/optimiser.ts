@@ -1,5 +1,6 @@
 import { checkArrays, type NamedArrays } from './arrays.js';
 import { backpropagate } from './native/backpropagate.js';
+import { expectingWeightGradients } from './native/fused.js';
 import { activeNative } from './native/native-backend.js';
 import { adamStep, globalNorm, rmspropStep } from './ops/updates.js';
 import { Parameters } from './parameters.js';
@@ -61,7 +62,7 @@ export function createOptimiser(
 
   function minimise(lossName: string, learningRate: number, lossOf: () => tf.Scalar): UpdateResult {
     const { value, grads } = activeNative()
-      ? backpropagate(lossOf, variables)
+      ? expectingWeightGradients(() => backpropagate(lossOf, variables))
       : tf.engine().gradients(lossOf, variables, undefined, true);
     if (value.size !== 1) throw new Error(`The loss "${lossName}" has ${value.size} values instead of one.`);
     const [loss] = peek(value);

@@ -93,7 +93,7 @@ describe('a mistake names its cause', () => {
     ['steps=-5', /steps cannot be -5/],
     ['seed=1.5', /seed cannot be 1.5/],
     ['algorithm.uncertainty.radius=1', /radius cannot be 1/],
-    ['algorithm.uncertainty.set=tv', /Choose from: none, contamination, total-variation/],
+    ['algorithm.uncertainty.set=wasserstein', /Choose from: none, contamination, total-variation/],
     ['algorithm.mixer=qmux', /Did you mean "qmix"/],
     ['algorithm.name=vdn', /algorithm.mixer=vdn/],
     ['algorithm.lambda=0.5', /algorithm.lambda=0/],

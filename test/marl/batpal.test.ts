@@ -29,7 +29,7 @@ const playOn = (createEnv: () => Env) =>
   playFrom({ pool: new LocalPool(createEnv), params: {}, adversaries: [], atOnce: 1000, seed: 0 }, 'test')
     .play;
 const always = (action: number, env: Env) =>
-  scriptedTeam({ privileged: false, start: () => () => action }, env.spec) as Team;
+  scriptedTeam({ privileged: false, act: () => action }, env.spec) as Team;
 
 describe('EC-PPO in a one-step game', () => {
   // The attacker plays 0 or 1. The reference team plays 2 and gets 1 or 0, so severity is p, the chance of action 1.
@@ -149,7 +149,7 @@ describe('the belief', () => {
   const { spec } = createEnv();
   const coin = (chance: number) =>
     scriptedTeam(
-      { privileged: false, start: (_, random) => () => Number(random.uniform() < chance) },
+      { privileged: false, act: ({ random }) => Number(random.uniform() < chance) },
       spec,
     ) as Team;
   /** Of action 1: for a loyal agent, then for each type. */

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { SETS } from '../../src/experiments/algorithm-config.js';
 import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
-import { dualSchema, totalVariation } from '../../src/marl/uncertainty/total-variation.js';
+import { dualSchema } from '../../src/marl/uncertainty/dual.js';
+import type { Transitions } from '../../src/marl/uncertainty/set.js';
 import type { ValueLearner } from '../../src/marl/value/learner.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { tf } from '../../src/nn/tf.js';
@@ -14,6 +16,10 @@ const EXACT = {
   none: [6.275371, 6.328135, 6.498876, 5.680899],
   contamination: [3.691064, 3.736792, 4.034814, 3.082521],
   'total-variation': [3.510788, 3.538498, 3.823374, 2.866208],
+  kl: [4.101975, 4.159713, 4.116531, 3.54648],
+  'cressie-read': [4.209531, 4.250603, 4.274412, 3.622258],
+  // At radius 0.4.
+  expectile: [4.753147, 4.746654, 4.886326, 4.106238],
 };
 
 const settings = {
@@ -96,27 +102,44 @@ describe.each(['qmix', 'qtran'] as const)('%s on the wearing machine', (mixer) =
   });
 });
 
-describe('the dual of total variation', () => {
+// KL's and the expectile's tables are not monotone in the number who push, so QMIX cannot hold them.
+it.each([
+  ['kl', 'qtran', 0.1],
+  ['cressie-read', 'qmix', 0.1],
+  ['expectile', 'qtran', 0.4],
+] as const)('%s reaches its exact values on the wearing machine with %s', async (set, mixer, radius) => {
+  const { learner } = await learnOn<ValueLearner>(machineGame, settings, {
+    algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, radius } },
+  });
+  const errors = learnedValues(learner).map((value, i) => Math.abs(value / EXACT[set][i] - 1));
+  console.log(set, errors);
+  expect(Math.max(...errors)).toBeLessThan(0.03);
+});
+
+describe('a dual network', () => {
   // Next values 1, 2 and 4 with chances 0.2, 0.5 and 0.3. Moving 0.1 from the best to the worst leaves 2.1.
   it.each([
-    { shift: 0, floor: 1, worst: 2.1 },
-    { shift: 0, floor: 0, worst: 2 },
-    { shift: -10, floor: -9, worst: -7.9 },
-  ])('finds the worst case $worst', async ({ shift, floor, worst }) => {
+    { set: 'total-variation', shift: 0, floor: 1, worst: 2.1 },
+    { set: 'total-variation', shift: 0, floor: 0, worst: 2 },
+    { set: 'total-variation', shift: -10, floor: -9, worst: -7.9 },
+    { set: 'kl', shift: 0, floor: 0, worst: 1.925626 },
+    { set: 'kl', shift: -30, floor: 0, worst: -28.074374 },
+    { set: 'cressie-read', shift: 0, floor: 0, worst: 1.902004 },
+    { set: 'cressie-read', order: 3, shift: 0, floor: 0, worst: 1.87569 },
+  ])('for $set finds the worst case $worst', async ({ set: name, order = 2, shift, floor, worst }) => {
     await useBackend('native');
-    const values = Float32Array.from([1, 1, 2, 2, 2, 2, 2, 4, 4, 4], (value) => value + shift);
+    const nextValues = Float32Array.from([1, 1, 2, 2, 2, 2, 2, 4, 4, 4], (value) => value + shift);
     const dual = dualSchema.parse({ width: 8, optimiser: { learningRate: 0.02, decay: 1 } });
-    const set = totalVariation({ radius: 0.1, dual })({
-      random: new Random(1),
-      agents: 1,
-      stateSize: 1,
-      choiceCount: 1,
-      heads: 1,
-      floor,
-    });
-    const origins = { state: tf.ones<tf.Rank.R2>([10, 1]), choices: new Int32Array(10) };
-    for (let i = 0; i < 600; i++) set.dual!.fit(origins, values, i / 600);
-    const worstCase = set.worstCase(origins);
-    expect(values.reduce((sum, value, i) => sum + worstCase(value, i) / 10, 0)).toBeCloseTo(worst, 2);
+    const context = { random: new Random(1), agents: 1, stateSize: 1, choiceCount: 1, heads: 1, floor };
+    const set = SETS[name].create({ set: name, radius: 0.1, order, floor, dual })(context);
+    const transitions: Transitions = {
+      state: tf.ones<tf.Rank.R2>([10, 1]),
+      choices: new Int32Array(10),
+      nextValues,
+      returns: (worstCase = (value) => value) => nextValues.map(worstCase),
+      expected: () => new Float32Array(10),
+    };
+    for (let i = 0; i < 600; i++) set.dual!.fit(transitions, i / 600);
+    expect(set.targets(transitions).reduce((sum, value) => sum + value / 10, 0)).toBeCloseTo(worst, 2);
   });
 });

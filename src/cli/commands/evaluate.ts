@@ -25,10 +25,20 @@ const COLUMNS: Record<string, (result: EvaluationResult) => string | undefined> 
   score: ({ score }) => score?.toFixed(3),
   detected: ({ detection }) => detection && `${(100 * detection.rate).toFixed(0)}%`,
   normality: ({ detection }) => detection?.normality.toFixed(2),
+  certified: ({ certified }) => (certified === undefined ? undefined : `${(100 * certified).toFixed(0)}%`),
   regret: ({ regret }) => (regret === undefined ? undefined : figure(regret)),
   env: ({ labels }) => describeLabels(labels) || undefined,
 };
-const NUMBER_COLUMNS = ['return', '95% interval', 'won', 'score', 'detected', 'normality', 'regret'];
+const NUMBER_COLUMNS = [
+  'return',
+  '95% interval',
+  'won',
+  'score',
+  'detected',
+  'normality',
+  'certified',
+  'regret',
+];
 
 function describe({ results, worst, mean }: Evaluation): string {
   const names = Object.keys(COLUMNS).filter((name) =>

@@ -1,6 +1,6 @@
 import { ALGORITHMS, MIXERS, SETS } from '../../experiments/algorithm-config.js';
-import { ATTACK_KINDS } from '../../experiments/attack-config.js';
-import { ADVERSARIES, suitesOf } from '../../experiments/conditions.js';
+import { NAMED, suitesOf } from '../../experiments/conditions.js';
+import { GENERAL_SCRIPTS } from '../../experiments/contestants.js';
 import { presetNames, readLayers } from '../../experiments/presets.js';
 import { SIMULATORS } from '../../experiments/simulators.js';
 import { table } from '../output.js';
@@ -31,14 +31,16 @@ function catalogue(): Record<string, Section> {
     },
     conditions: {
       nominal: 'The env as it is set.',
-      ...descriptions({ ...ADVERSARIES, ...ATTACK_KINDS }),
+      ...descriptions(NAMED),
+      'NAME=VALUE': 'Sets a parameter of the env.',
+      'NAME=LOW..HIGH': 'Draws it for each episode. With +mesh, plays evenly spaced values in turn.',
       ...ofEachEnv('shifts'),
     },
     suites: {
       ...Object.fromEntries(suites.map(([name, members]) => [name, members.join(', ')])),
       unseen: "Every condition of the team's env that training did not meet.",
     },
-    scripted: { random: 'Uniform among the legal actions, in any env.', ...ofEachEnv('scripts') },
+    scripted: { ...descriptions(GENERAL_SCRIPTS, 'any env: '), ...ofEachEnv('scripts') },
   };
 }
 

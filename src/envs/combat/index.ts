@@ -1,14 +1,15 @@
 import { z } from 'zod';
+import { isDataFile } from '../../data-file.js';
 import type { Simulator } from '../simulator.js';
 import { CombatEnv } from './combat-env.js';
 import { BUILT_IN_MAPS } from './maps.js';
-import { isMapFile, loadScenario } from './scenario.js';
+import { loadScenario } from './scenario.js';
 import { attackScript } from './scripts.js';
 
 const MAP_NAMES = Object.keys(BUILT_IN_MAPS);
 
 function checkMap(map: string, context: z.RefinementCtx): void {
-  if (isMapFile(map) || MAP_NAMES.includes(map)) return;
+  if (isDataFile(map) || MAP_NAMES.includes(map)) return;
   if (/[./\\]/.test(map)) context.addIssue('the name of a map file must end in .yaml, .yml or .json');
   else context.addIssue({ code: 'invalid_value', values: MAP_NAMES, input: map });
 }

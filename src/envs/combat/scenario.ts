@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { readDataFile } from '../../data-file.js';
+import { isDataFile, readDataFile } from '../../data-file.js';
 import { InputError, lookUp, suggest } from '../../errors.js';
 import { validate } from '../../validate.js';
 import { formation } from './formation.js';
@@ -105,12 +105,8 @@ export function parseScenario(name: string, data: unknown, context = `In the map
   return { name, stepLimit, size, ground, walls, goal, allies, enemies };
 }
 
-export function isMapFile(map: string): boolean {
-  return /\.(ya?ml|json)$/i.test(map);
-}
-
 /** The scenario of a built-in map's name or a map file's path. */
 export function loadScenario(map: string): Scenario {
-  if (!isMapFile(map)) return parseScenario(map, lookUp('map', map, BUILT_IN_MAPS));
+  if (!isDataFile(map)) return parseScenario(map, lookUp('map', map, BUILT_IN_MAPS));
   return parseScenario(basename(map), readDataFile(map, 'map file'), `In the map file ${map}`);
 }

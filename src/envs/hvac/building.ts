@@ -45,6 +45,16 @@ export const SMALL_OFFICE: Building = {
   power: 8000,
 };
 
+export const ATTIC = 5;
+
+/** The small office, with its resistance to the outdoors multiplied by `insulation`. */
+export function insulatedOffice(insulation: number): Building {
+  return {
+    ...SMALL_OFFICE,
+    toOutdoors: SMALL_OFFICE.toOutdoors.map((conductance) => conductance / insulation),
+  };
+}
+
 /** The heat that flows into `zone` per unit of each input, W. */
 function heatFlows(building: Building, zone: number): number[] {
   const flows = Array<number>(INPUTS).fill(0);

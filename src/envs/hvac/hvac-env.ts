@@ -1,7 +1,19 @@
 import { Random } from '../../random.js';
-import type { Env, EnvSpec, Step, View } from '../env.js';
-import { CONTROLS, GROUND, INPUTS, IRRADIANCE, OUTDOOR, ZONES } from './building.js';
+import type { Env, EnvSpec, Params, Step, View } from '../env.js';
+import {
+  ATTIC,
+  CONTROLS,
+  discretise,
+  GROUND,
+  INPUTS,
+  insulatedOffice,
+  IRRADIANCE,
+  OUTDOOR,
+  SMALL_OFFICE,
+  ZONES,
+} from './building.js';
 import { ACTION_COUNT, controlOf, SET_POINT } from './control.js';
+import { cityParameter, PARAMETERS } from './parameters.js';
 import {
   firstStepOf,
   interpolate,
@@ -14,13 +26,16 @@ import { HOURS_PER_DAY } from './year.js';
 export const STEP_SECONDS = 3600 / STEPS_PER_HOUR;
 const STEP_LIMIT = HOURS_PER_DAY * STEPS_PER_HOUR;
 
+/** W */
+const PERSON_HEAT = 100;
+
 const COMFORT_WEIGHT = 0.999;
 const ENERGY_WEIGHT = 0.024;
 
 /** Outdoor temperature, ground temperature, sun and occupant heat, which every agent sees. */
 const SHARED_FEATURES = 4;
 
-export function hvacSpec(labels: Readonly<Record<string, string>>): EnvSpec {
+export function hvacSpec(labels: Readonly<Record<string, string>>, cities = 1): EnvSpec {
   return {
     name: 'hvac',
     version: 1,
@@ -31,6 +46,7 @@ export function hvacSpec(labels: Readonly<Record<string, string>>): EnvSpec {
     stateSize: ZONES + SHARED_FEATURES,
     stepLimit: STEP_LIMIT,
     deterministic: true,
+    parameters: cities > 1 ? { ...PARAMETERS, cityIndex: cityParameter(cities) } : PARAMETERS,
     score: { zero: -9000, one: 0 },
     // Occupant heat moves by about 0.01 kW per kelvin of the building, so its unit matches the zone's.
     observationScales: [1, 5, 5, 0.25, 0.01],
@@ -38,7 +54,7 @@ export function hvacSpec(labels: Readonly<Record<string, string>>): EnvSpec {
   };
 }
 
-/** The original's fit of one person's heat, kW. Nobody is in the building, so it is only ever observed. */
+/** The original's fit of one person's heat, kW. It is only ever observed. */
 function occupantHeat(meanTemperature: number): number {
   return (120.45722828 - 6.68650032 * meanTemperature - 0.107280448 * meanTemperature ** 2) / 1000;
 }
@@ -46,9 +62,10 @@ function occupantHeat(meanTemperature: number): number {
 /** What all instances of one set-up share. */
 export interface HvacWorld {
   readonly spec: EnvSpec;
-  /** From `discretise`. */
+  /** From `discretise`, at the usual insulation. */
   readonly dynamics: Float64Array;
-  readonly surroundings: Surroundings;
+  /** One for each city. */
+  readonly cities: readonly Surroundings[];
   /** The first and last day that an episode may play. */
   readonly days: readonly [number, number];
 }
@@ -60,15 +77,33 @@ export class HvacEnv implements Env {
   private readonly temperatures = new Float64Array(ZONES);
   private readonly observations = Array.from({ length: ZONES }, () => new Float32Array(1 + SHARED_FEATURES));
   private readonly state = new Float32Array(ZONES + SHARED_FEATURES);
+  private readonly building = {
+    insulation: 1,
+    unitPower: 1,
+    occupancy: 0,
+    outdoorOffset: 0,
+    processNoise: 0,
+  };
+  private dynamics: Float64Array;
+  private surroundings: Surroundings;
+  private noise = new Random(0);
   private firstStep = 0;
   private steps = 0;
 
   constructor(private readonly world: HvacWorld) {
     this.spec = world.spec;
+    this.dynamics = world.dynamics;
+    [this.surroundings] = world.cities;
   }
 
-  reset(seed: number): View {
-    const [first, last] = this.world.days;
+  reset(seed: number, params: Params): View {
+    const { days, cities } = this.world;
+    const [first, last] = days;
+    const city =
+      params.cityIndex >= 0 ? Math.round(params.cityIndex) : new Random(seed, 'city').integer(cities.length);
+    this.surroundings = cities[city];
+    this.noise = new Random(seed, 'process-noise');
+    this.setParams(params);
     return this.resetTo(firstStepOf(first + new Random(seed, 'day').integer(last - first + 1)));
   }
 
@@ -82,14 +117,17 @@ export class HvacEnv implements Env {
     return { observations: this.observations, state: this.state };
   }
 
-  step(actions: ArrayLike<number>): Step {
-    const { inputs, temperatures } = this;
-    const { dynamics } = this.world;
+  step(actions: ArrayLike<number>, params?: Params): Step {
+    if (params) this.setParams(params);
+    const { inputs, temperatures, dynamics } = this;
+    const { unitPower, occupancy, processNoise } = this.building;
+    // People warm a zone as its heater does.
+    const people = (occupancy * PERSON_HEAT) / SMALL_OFFICE.power;
     this.loadConditions();
     let squaredControl = 0;
     for (let zone = 0; zone < ZONES; zone++) {
       const control = controlOf(actions[zone]);
-      inputs[CONTROLS + zone] = control;
+      inputs[CONTROLS + zone] = unitPower * control + (zone === ATTIC ? 0 : people);
       squaredControl += control * control;
     }
     let squaredError = 0;
@@ -97,6 +135,7 @@ export class HvacEnv implements Env {
       let temperature = 0;
       for (let input = 0; input < INPUTS; input++)
         temperature += dynamics[zone * INPUTS + input] * inputs[input];
+      if (processNoise > 0) temperature += processNoise * this.noise.normal();
       temperatures[zone] = temperature;
       squaredError += (temperature - SET_POINT) * (temperature - SET_POINT);
     }
@@ -111,14 +150,26 @@ export class HvacEnv implements Env {
     };
   }
 
+  private setParams({
+    insulation = 1,
+    unitPower = 1,
+    occupancy = 0,
+    outdoorOffset = 0,
+    processNoise = 0,
+  }: Params): void {
+    if (insulation !== this.building.insulation)
+      this.dynamics =
+        insulation === 1 ? this.world.dynamics : discretise(insulatedOffice(insulation), STEP_SECONDS);
+    Object.assign(this.building, { insulation, unitPower, occupancy, outdoorOffset, processNoise });
+  }
+
   /** Sets every input of the coming step but the controls. */
   private loadConditions(): void {
-    const { inputs } = this;
-    const { surroundings } = this.world;
+    const { inputs, surroundings } = this;
     const now = (this.firstStep + this.steps) % STEPS_PER_YEAR;
     for (let zone = 0; zone < ZONES; zone++) inputs[zone] = this.temperatures[zone];
     inputs[GROUND] = interpolate(surroundings.ground, now);
-    inputs[OUTDOOR] = interpolate(surroundings.temperature, now);
+    inputs[OUTDOOR] = interpolate(surroundings.temperature, now) + this.building.outdoorOffset;
     inputs[IRRADIANCE] = interpolate(surroundings.irradiance, now);
   }
 
@@ -129,7 +180,7 @@ export class HvacEnv implements Env {
     for (let zone = 0; zone < ZONES; zone++) total += inputs[zone];
     state[ZONES] = inputs[OUTDOOR];
     state[ZONES + 1] = inputs[GROUND];
-    state[ZONES + 2] = inputs[IRRADIANCE] / this.world.surroundings.fullSun;
+    state[ZONES + 2] = inputs[IRRADIANCE] / this.surroundings.fullSun;
     state[ZONES + 3] = occupantHeat(total / ZONES);
     for (let zone = 0; zone < ZONES; zone++) {
       const observation = this.observations[zone];

@@ -22,12 +22,13 @@ export const hvac: Simulator<typeof hvacSchema> = {
   description: "Six agents hold the zones of an office at 22 °C for a day (SustainGym's building task).",
   schema: hvacSchema,
   prepare(settings) {
-    const { city, days } = settings;
-    const { year, labels } = loadWeather(settings);
+    const { days, cities = [settings.city] } = settings;
+    const weather = cities.map((city) => loadWeather({ ...settings, city }));
+    const labels = Object.assign({ city: cities.join(', ') }, ...weather.map((each) => each.labels));
     const world: HvacWorld = {
-      spec: hvacSpec({ city, ...labels, days: days.join('-') }),
+      spec: hvacSpec({ ...labels, days: days.join('-') }, cities.length),
       dynamics: discretise(SMALL_OFFICE, STEP_SECONDS),
-      surroundings: surroundingsOf(year, CLIMATES[city].groundTemperature),
+      cities: cities.map((city, i) => surroundingsOf(weather[i].year, CLIMATES[city].groundTemperature)),
       days,
     };
     return () => new HvacEnv(world);
@@ -40,12 +41,38 @@ export const hvac: Simulator<typeof hvacSchema> = {
       create: () => proportionalIntegral,
     },
   },
+  noiseParameters: ['processNoise'],
   shifts: {
     ...Object.fromEntries(CITIES.map((city) => [city, climateShift(city)])),
     'held-out-season': {
       description: 'Days 200 to 364: 20 July to 31 December.',
       suite: 'seasons',
       settings: (current) => ({ ...current, days: [200, 364] }),
+    },
+    'poor-insulation': {
+      description: 'Half the insulation.',
+      suite: 'buildings',
+      params: { insulation: 0.5 },
+    },
+    'weak-units': {
+      description: 'Heaters and coolers of half the power.',
+      suite: 'buildings',
+      params: { unitPower: 0.5 },
+    },
+    crowded: {
+      description: 'Ten people in each zone but the attic.',
+      suite: 'buildings',
+      params: { occupancy: 10 },
+    },
+    'heat-wave': {
+      description: 'Outdoors it is 10 K warmer.',
+      suite: 'buildings',
+      params: { outdoorOffset: 10 },
+    },
+    'process-noise': {
+      description: "Noise of 0.1 K on each zone's temperature at each step.",
+      suite: 'buildings',
+      params: { processNoise: 0.1 },
     },
   },
 };

@@ -9,8 +9,9 @@ import { packSpans, wholeEpisode } from '../batch.js';
 import { copy } from '../copy.js';
 import type { Episode } from '../episode.js';
 import { startScoring } from '../learned-team.js';
+import { createBranch, type Branch } from '../observation/rehearsal.js';
 import type { TeamSettings } from '../team-settings.js';
-import type { Team } from '../team.js';
+import type { Decision, Sight, Team } from '../team.js';
 import { threatCode, victimSetOf, victimSets } from '../threat.js';
 import { widenRows } from '../widen.js';
 
@@ -79,6 +80,15 @@ export class Belief {
     return means;
   }
 
+  /** The same, for a gradient to pass through. */
+  meanCodesTensor(logits: tf.Tensor2D): tf.Tensor2D {
+    const codes = tf.tensor2d(
+      this.codes.flatMap((code) => [...code]),
+      [this.codes.length, this.codeSize],
+    );
+    return tf.matMul(tf.exp(maskedLogSoftmax(logits)), codes);
+  }
+
   /** Per episode, [time, agent, code]: what the agents believed as they played it. */
   along(episodes: readonly Episode[]): Float32Array[] {
     const { frames } = packSpans(episodes.map(wholeEpisode));
@@ -136,24 +146,46 @@ export type BeliefSource = Belief | 'none' | 'perfect';
 export function believingTeam(inner: Team, spec: EnvSpec, types: number, source: BeliefSource): Team {
   const { agents, observationSize } = layoutOf(spec);
   const codeSize = agents + types;
+  const belief = typeof source === 'string' ? undefined : source;
   return {
     privileged: false,
     informed: source === 'perfect',
     start(streams, threats) {
       const decide = inner.start(streams);
-      const score = typeof source === 'string' ? undefined : startScoring(source.network, streams.length);
+      const scorer = belief && startScoring(belief.network, streams.length);
       const told = new Float32Array(streams.length * agents * codeSize);
       threats?.forEach((threat, episode) => {
         for (let agent = 0; agent < agents; agent++)
           told.set(threatCode(threat, agents, types), (episode * agents + agent) * codeSize);
       });
-      return (sight) => {
-        const codes = score && typeof source !== 'string' ? source.meanCodes(score(sight).scores) : told;
-        return decide({
-          ...sight,
-          observations: widenRows(sight.observations, observationSize, codes, codeSize),
+      const widened = (sight: Sight, codes: Float32Array): Sight => ({
+        ...sight,
+        observations: widenRows(sight.observations, observationSize, codes, codeSize),
+      });
+      const act = (sight: Sight): Decision =>
+        decide(widened(sight, belief && scorer ? belief.meanCodes(scorer.score(sight).scores) : told));
+      const rehearse = (sight: Sight): Branch => {
+        const believing = scorer?.rehearse(sight);
+        const codes = belief && believing ? belief.meanCodes(believing.clean().scores) : told;
+        const acting = decide.rehearse?.(widened(sight, codes)) as Branch;
+        const rows = codes.length / codeSize;
+        const clean = tf.tensor2d(codes, [rows, codeSize]);
+        const codesAt = (shift: tf.Tensor2D): tf.Tensor2D =>
+          belief && believing ? belief.meanCodesTensor(believing.scores(shift)) : clean;
+        return createBranch({
+          shape: [rows, observationSize],
+          legal: acting.clean().legal,
+          scores: (shift) => acting.scores(tf.concat([shift, tf.sub<tf.Tensor2D>(codesAt(shift), clean)], 1)),
+          forceable(radii) {
+            // A learned belief is bounded only by being made of chances.
+            const reach = Number(belief !== undefined && radii.some((radius) => radius > 0));
+            return acting.forceable(
+              widenRows(radii, observationSize, new Float32Array(codeSize).fill(reach), codeSize),
+            );
+          },
         });
       };
+      return Object.assign(act, { rehearse });
     },
   };
 }

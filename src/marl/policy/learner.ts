@@ -1,5 +1,4 @@
 import type { EnvSpec } from '../../envs/env.js';
-import type { Layout } from '../../envs/spec.js';
 import { compute } from '../../nn/compute.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
@@ -7,9 +6,10 @@ import { peek } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import { AgentNetwork } from '../agent-network.js';
-import { agentRows, choicesAt, loyaltyAt, packSpans, wholeEpisode, type Batch } from '../batch.js';
+import { agentRows, choicesAt, decisionWeights, packSpans, wholeEpisode, type Batch } from '../batch.js';
 import { softmax } from '../choosers.js';
-import { hasChoice, type Episode } from '../episode.js';
+import type { Penalty } from '../defence/defence.js';
+import type { Episode } from '../episode.js';
 import { learnedTeam } from '../learned-team.js';
 import { meanMetrics, type Clock, type Learner, type Metrics } from '../learner.js';
 import { learningRateAt } from '../optimisation.js';
@@ -27,20 +27,8 @@ export interface PolicyLearnerOptions {
   readonly team: TeamSettings;
   readonly settings: PolicySettings;
   readonly critic: ValueNetworkFactory;
-}
-
-/** [row]: equal shares for the rows in which the team had a choice to make. A dead agent or a victim has none. */
-function decisionWeights({ transitions }: Batch, layout: Layout): Float32Array {
-  const { agents } = layout;
-  const weights = loyaltyAt(transitions, agents) ?? new Float32Array(transitions.length * agents).fill(1);
-  let deciding = 0;
-  for (let i = 0, row = 0; i < transitions.length; i++) {
-    for (let agent = 0; agent < agents; agent++, row++) {
-      if (!hasChoice(transitions[i].episode, layout, transitions[i].step, agent)) weights[row] = 0;
-      deciding += weights[row];
-    }
-  }
-  return weights.map((weight) => weight / Math.max(deciding, 1));
+  /** Against attacks on observations. */
+  defence?(network: AgentNetwork): Penalty;
 }
 
 /** [row]: the advantages of a team, or of its agents, for each agent, with weighted mean 0 and deviation 1. */
@@ -62,9 +50,10 @@ export class PolicyLearner implements Learner {
   private readonly settings: PolicySettings;
   private readonly critic: Critic;
   private readonly optimiser: ReturnType<typeof createOptimiser>;
+  private readonly penalty?: Penalty;
   private readonly counts = { updates: 0 };
 
-  constructor({ spec, seed, team, settings, critic }: PolicyLearnerOptions) {
+  constructor({ spec, seed, team, settings, critic, defence }: PolicyLearnerOptions) {
     this.seed = seed;
     this.settings = settings;
     // A small last layer makes the first policy nearly uniform.
@@ -72,6 +61,7 @@ export class PolicyLearner implements Learner {
     this.network = new AgentNetwork({ spec, team, random: new Random(seed, 'agents'), gains });
     this.critic = new Critic(critic({ spec, team, settings, random: new Random(seed, 'critic') }), settings);
     this.optimiser = createOptimiser([this.network.parameters], settings.optimiser);
+    this.penalty = defence?.(this.network);
     this.state = joinState({
       agents: this.network.parameters,
       optimiser: this.optimiser,
@@ -125,7 +115,7 @@ export class PolicyLearner implements Learner {
     const input = network.input(batch.frames);
     const rows = agentRows(batch.now, agents);
     const legal = network.adapter.legalChoices(batch.transitions);
-    const weights = decisionWeights(batch, network.adapter.layout);
+    const weights = decisionWeights(batch.transitions, network.adapter.layout);
     const behaviour: Behaviour = {
       choices: choicesAt(batch.transitions, agents),
       legal,
@@ -138,6 +128,7 @@ export class PolicyLearner implements Learner {
 
     return (progress) => {
       const bonus = settings.entropy * (1 - settings.entropyDecay * progress);
+      const penalty = this.penalty?.(batch, progress, new Random(this.seed, 'defence', this.counts.updates));
       let meanEntropy = 0;
       const step = this.optimiser.minimise(
         'policy loss',
@@ -152,7 +143,8 @@ export class PolicyLearner implements Learner {
             behaviour.weights,
             settings.clip,
           );
-          return tf.neg(tf.add<tf.Scalar>(objective, tf.mul(entropy, bonus)));
+          const loss = tf.neg(tf.add<tf.Scalar>(objective, tf.mul(entropy, bonus)));
+          return penalty ? tf.add(loss, penalty()) : loss;
         },
       );
       return { ...step, entropy: meanEntropy };

@@ -2,12 +2,18 @@ import type { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
 import type { Stateful } from '../snapshot.js';
 
-/** The states and joint actions from which a batch of transitions starts. */
-export interface Origins {
-  /** [transition, feature] */
+/** A batch of transitions, as a set needs them. Each array of values is [transition, head]. */
+export interface Transitions {
+  /** [transition, feature]: where each starts. */
   readonly state: tf.Tensor2D;
   /** [transition, agent] */
   readonly choices: Int32Array;
+  /** V' */
+  readonly nextValues: Float32Array;
+  /** r + γ·W(V'), where W is given the value and its entry. By default W(V') = V'. */
+  returns(worstCase?: (nextValue: number, entry: number) => number): Float32Array;
+  /** What the target network expected of each, before its outcome was known. */
+  expected(): Float32Array;
 }
 
 /** A network that a set must train in order to find the worst case from single samples. */
@@ -15,17 +21,16 @@ export interface Dual {
   /** Its updates for each update of the team's value. Each has a batch of its own. */
   readonly updates: number;
   readonly state: Stateful;
-  /** One update towards the next values V', [transition, head]. Gives the loss. */
-  fit(origins: Origins, nextValues: Float32Array, progress: number): number;
+  /** One update. Gives the loss. */
+  fit(transitions: Transitions, progress: number): number;
 }
 
-/** The models that an adversary may put in place of the simulator, as they show in the TD target. */
+/** The models that an adversary may put in place of the simulator, as they show in the TD loss. */
 export interface UncertaintySet {
-  /**
-   * Gives W, for the target y = r + γ·W(V'). Its mean over next states is the least expected V' in the set.
-   * `entry` indexes [transition, head].
-   */
-  worstCase(origins: Origins): (nextValue: number, entry: number) => number;
+  /** y. Its mean over outcomes is the least expected return in the set, unless the set weighs errors. */
+  targets(transitions: Transitions): Float32Array;
+  /** Rescales the errors Q − y before they are squared. */
+  weigh?(errors: tf.Tensor2D): tf.Tensor2D;
   readonly dual?: Dual;
 }
 
@@ -42,7 +47,7 @@ export interface SetContext {
 
 export type SetFactory = (context: SetContext) => UncertaintySet;
 
-/** The simulator is taken as it is: W = V'. */
+/** The simulator is taken as it is: y = r + γ·V'. */
 export function noUncertainty(): SetFactory {
-  return () => ({ worstCase: () => (nextValue) => nextValue });
+  return () => ({ targets: ({ returns }) => returns() });
 }

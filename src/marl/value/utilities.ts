@@ -63,6 +63,11 @@ export class Utilities {
     return bestColumns(this.scores, this.adapter.legalChoices(this.end.moments));
   }
 
+  /** [transition, agent]: each agent's lowest-rated choice among those that `allowed`, [row, choice], marks. */
+  lowestChoices(allowed: Uint8Array): Int32Array {
+    return bestColumns(tf.neg(this.scores), allowed);
+  }
+
   /** A victim's utility is 0, since its action is not the team's to choose. */
   at(choices: Int32Array, state: tf.Tensor2D): MixerInput {
     const shape: [number, number] = [state.shape[0], this.adapter.layout.agents];
@@ -76,10 +81,13 @@ export class Utilities {
 /** Reads utilities off a network, which runs once for each distinct input. */
 export function reader(network: AgentNetwork): (end: End) => Utilities {
   const outputs = new Map<AgentInput, AgentOutput>();
+  const read = new Map<End, Utilities>();
   return (end) => {
     const input = end.input();
     const output = outputs.get(input) ?? network.apply(input);
     outputs.set(input, output);
-    return new Utilities(network.adapter, end, output);
+    const utilities = read.get(end) ?? new Utilities(network.adapter, end, output);
+    read.set(end, utilities);
+    return utilities;
   };
 }

@@ -1,6 +1,5 @@
 import { tf } from '../tf.js';
 import { engine } from './engine.js';
-import { expectingWeightGradients } from './fused.js';
 
 type TapeNode = (typeof engine.state.activeTape)[number];
 
@@ -54,7 +53,7 @@ export function backpropagate(
     } finally {
       engine.endTape();
     }
-    const gradients = expectingWeightGradients(() => unwind(value, ...downstreamOf(variables, tape)));
+    const gradients = unwind(value, ...downstreamOf(variables, tape));
     return { value, grads: variables.map(({ id }) => gradients.get(id)) };
   } finally {
     if (engine.state.gradientDepth === 0) {

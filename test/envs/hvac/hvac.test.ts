@@ -63,10 +63,10 @@ describe('episodes', () => {
     // An episode may start up to an hour early, so each day's mark does too.
     const weather = scratchFile(epwText({ values: (hour) => [Math.floor((hour + 2) / 24) / 10, 0] }));
     const env = createHvac({ weather, days: [100, 109] });
-    const days = Array.from({ length: 200 }, (_, seed) => Math.round(10 * env.reset(seed).state![6]));
+    const days = Array.from({ length: 200 }, (_, seed) => Math.round(10 * env.reset(seed, {}).state![6]));
     expect(new Set(days)).toEqual(new Set([100, 101, 102, 103, 104, 105, 106, 107, 108, 109]));
     // That file has no sun at all.
-    expect(env.reset(0).state![8]).toBe(0);
+    expect(env.reset(0, {}).state![8]).toBe(0);
   });
 
   it("runs from the year's last step into its first", () => {
@@ -77,7 +77,7 @@ describe('episodes', () => {
 
   it('leaves no trace of an unfinished episode', () => {
     const used = createHvac();
-    used.reset(1);
+    used.reset(1, {});
     for (let t = 0; t < 20; t++) used.step([199, 0, 199, 0, 199, 0]);
     expect(scriptReturn(used, 'pi')).toBe(scriptReturn(createHvac(), 'pi'));
   });

@@ -10,7 +10,10 @@ export const createHvac = (settings: object = {}): HvacEnv =>
 /** The return of a scripted team in the episode that opens with `start`. */
 export function scriptReturn(env: Env, name: string, start: View = env.reset(0, {})): number {
   const script = hvac.scripts[name].create(hvac.schema.parse({})) as LocalScript;
-  const agents = env.spec.agents.map((_, agent) => script.start(agent, new Random(0)));
+  const agents = env.spec.agents.map((_, agent) => {
+    const memory = new Float64Array(script.memorySize ?? 0);
+    return (observation: Float32Array) => script.act({ observation, memory, random: new Random(agent) });
+  });
   let { observations } = start;
   let total = 0;
   for (let t = 0; t < env.spec.stepLimit; t++) {

@@ -1,0 +1,180 @@
+import type { AgentSpec, EnvSpec } from '../../envs/env.js';
+import { layoutOf } from '../../envs/spec.js';
+import type { Adversary } from '../adversary.js';
+import { copy } from '../copy.js';
+import type { Course, Play, Round } from '../course.js';
+import type { Episode } from '../episode.js';
+import type { Clock, Metrics } from '../learner.js';
+import { PolicyLearner } from '../policy/learner.js';
+import { centralValue } from '../policy/value-networks.js';
+import type { ScalingSettings } from '../scaling.js';
+import { joinState, type Numbers, type Stateful } from '../snapshot.js';
+import { teamSchema } from '../team-settings.js';
+import type { PrivilegedTeam, Sight, Team } from '../team.js';
+import { widenScaling } from '../widen.js';
+import type { AttackContext } from './attacker.js';
+
+/** What a director controls. To the director it is an env with masks, and so it learns and is saved as a team is. */
+export interface Direction {
+  readonly agents: readonly AgentSpec[];
+  /** What a director's agent sees starts with this many of the env's observations. The rest is of order 1. */
+  readonly observations: number;
+  adversary(director: Team, training: boolean): Adversary;
+}
+
+/** What a director is paid. */
+export interface Purpose {
+  readonly state?: Stateful;
+  /** Is called before each round, to play whatever else it needs. It must change no state. */
+  prepare?(): Promise<void>;
+  /** Per episode, the reward of each step. It may learn from them. */
+  pay(episodes: readonly Episode[], progress: number): { rewards: Float64Array[]; metrics?: Metrics };
+}
+
+export const lowerReturn: Purpose = {
+  pay: (episodes) => ({ rewards: episodes.map(({ rewards }) => rewards.map((reward) => -reward)) }),
+};
+
+export interface DirectorOptions extends AttackContext {
+  readonly seed: number;
+  /** The frozen team. */
+  readonly team: Team | PrivilegedTeam;
+  readonly episodesPerRound: number;
+  readonly direction: Direction;
+  readonly purpose: Purpose;
+}
+
+/** What the director saw and chose at one step, in a group of episodes. */
+interface Turn extends Pick<Sight, 'observations' | 'masks'> {
+  readonly choices: Int32Array;
+}
+
+/** One episode's place in a group's turns. */
+interface Trace {
+  readonly turns: readonly Turn[];
+  readonly slot: number;
+  readonly slots: number;
+}
+
+export function directorSpec({ name, version, stepLimit }: EnvSpec, { agents }: Direction): EnvSpec {
+  return { name, version, stepLimit, agents, masked: true };
+}
+
+function repeated({ offsets, scales, squashed }: ScalingSettings, times: number): ScalingSettings {
+  const tile = (values: number | number[]): number[] => Array.from({ length: times }, () => values).flat();
+  const width = [offsets].flat().length;
+  return {
+    offsets: tile(offsets),
+    scales: tile(scales),
+    squashed: tile(squashed).map((feature, i) => feature + width * Math.floor(i / squashed.length)),
+  };
+}
+
+/** An episode as the director lived it. Where it was not asked at the last moment, the one before stands in. */
+function directorsEpisode(
+  { length, terminated }: Episode,
+  { turns, slot, slots }: Trace,
+  rewards: Float64Array,
+): Episode {
+  const column = <T extends Numbers>(
+    of: (turn: Turn) => T,
+    Type: new (size: number) => T,
+    steps: number,
+  ): T => {
+    const width = of(turns[0]).length / slots;
+    const values = new Type(steps * width);
+    for (let step = 0; step < steps; step++)
+      copy(of(turns[Math.min(step, turns.length - 1)]), slot * width, values, step * width, width);
+    return values;
+  };
+  const observations = column((turn) => turn.observations, Float32Array, length + 1);
+  const choices = column((turn) => turn.choices, Int32Array, length);
+  const masks = column((turn) => turn.masks as Uint8Array, Uint8Array, length + 1);
+  return {
+    length,
+    terminated,
+    rewards,
+    observations,
+    states: observations,
+    masks,
+    choices,
+    actions: choices,
+    figures: {},
+  };
+}
+
+/** Trains a director by MAPPO against a frozen team. */
+export class Director implements Course {
+  readonly spec: EnvSpec;
+  readonly learner: PolicyLearner;
+  readonly state: Required<Stateful>;
+
+  constructor(private readonly options: DirectorOptions) {
+    const { seed, survey, settings, direction, purpose } = options;
+    this.spec = directorSpec(options.spec, direction);
+    const { agents, observationSize } = layoutOf(this.spec);
+    const observed = direction.observations * layoutOf(options.spec).observationSize;
+    const inputs = widenScaling(
+      repeated(survey.observations, direction.observations),
+      'inputs',
+      observed,
+      observationSize - observed,
+    );
+    this.learner = new PolicyLearner({
+      spec: this.spec,
+      seed,
+      team: teamSchema.parse({
+        network: { layers: settings.layers, activation: 'tanh' },
+        inputs,
+        sample: true,
+      }),
+      settings: { ...settings, entropyDecay: 1, minibatches: 1, state: repeated(inputs, agents) },
+      critic: centralValue,
+    });
+    this.state = joinState({ learner: this.learner.state, ...(purpose.state && { purpose: purpose.state }) });
+  }
+
+  get updates(): number {
+    return this.learner.updates;
+  }
+
+  async playRound(play: Play): Promise<Round> {
+    const { team, episodesPerRound, purpose } = this.options;
+    await purpose.prepare?.();
+    /** By episode index. An episode that is played again replaces its trace. */
+    const traces = new Map<number, Trace>();
+    const episodes = await play(team, episodesPerRound, this.tracedAdversary(traces));
+    const first = Math.min(...traces.keys());
+    return {
+      episodes,
+      learn: async (clock: Clock) => {
+        const { rewards, metrics } = purpose.pay(episodes, clock.progress);
+        const own = episodes.map((episode, i) =>
+          directorsEpisode(episode, traces.get(first + i) as Trace, rewards[i]),
+        );
+        return { ...metrics, ...(await this.learner.learn(own, clock)) };
+      },
+    };
+  }
+
+  private tracedAdversary(traces: Map<number, Trace>): Adversary {
+    return {
+      start: (spec, episodes) => {
+        const turns: Turn[] = [];
+        episodes.forEach(({ index }, slot) => traces.set(index, { turns, slot, slots: episodes.length }));
+        const traced: Team = {
+          privileged: false,
+          start: (streams) => {
+            const decide = this.learner.explorer().start(streams);
+            return (sight) => {
+              const decision = decide(sight);
+              turns.push({ ...sight, choices: decision.choices });
+              return decision;
+            };
+          },
+        };
+        return this.options.direction.adversary(traced, true).start(spec, episodes);
+      },
+    };
+  }
+}

@@ -1,0 +1,53 @@
+import type { EnvSpec } from '../../envs/env.js';
+import { tf } from '../../nn/tf.js';
+import type { AgentNetwork } from '../agent-network.js';
+import { decisionWeights } from '../batch.js';
+import type { Options } from '../choosers.js';
+import { branchInBatch } from '../observation/branch.js';
+import { radiiOf, uniformShift } from '../observation/budget.js';
+import { divergence, margin, type Objective } from '../observation/objectives.js';
+import { projectedAscent } from '../observation/search.js';
+import type { Penalty } from './defence.js';
+import { strengthAt, type RegulariserSettings, type Threatened } from './settings.js';
+
+/** How a perturbation is looked for, and what is made of the most that it achieves. */
+export interface Harm {
+  objective(clean: Options): Objective;
+  loss(achieved: tf.Tensor1D): tf.Tensor1D;
+}
+
+/** SA-DQN: max(m, −c), where m is how far another action can be lifted over the best. */
+export function hinge(lead: number): Harm {
+  return { objective: margin, loss: (achieved) => tf.maximum(achieved, -lead) };
+}
+
+/** SA-PPO: KL(π(·|o) ‖ π(·|x)), with no gradient on the clean side. */
+export const policyShift: Harm = { objective: divergence, loss: (achieved) => achieved };
+
+/** The state-adversarial regulariser: the mean harm that PGD can do to an agent in one step, with its memory fixed. */
+export function regulariser(
+  network: AgentNetwork,
+  spec: EnvSpec,
+  threat: Threatened,
+  { weight, steps, moments, timeDecay, timeFloor }: RegulariserSettings,
+  harm: Harm,
+): Penalty {
+  const { layout } = network.adapter;
+  return (batch, progress, random) => {
+    const budget = threat.budget * strengthAt(threat, progress);
+    // The hinge has a gradient even where nothing can be perturbed.
+    if (budget === 0 || weight === 0) return undefined;
+    const frames = random.shuffle(batch.now.slice()).subarray(0, moments);
+    const chosen = Array.from(frames, (frame) => batch.frames.moments[frame]);
+    const weights = decisionWeights(chosen, layout).map(
+      (share, row) =>
+        weight * share * Math.max(timeDecay ** chosen[Math.floor(row / layout.agents)].step, timeFloor),
+    );
+    const branch = branchInBatch(network, batch, frames);
+    const objective = harm.objective(branch.clean());
+    const radii = radiiOf(spec, budget, frames.length);
+    const shift = projectedAscent(branch, objective, radii, uniformShift(radii, [random]), steps);
+    return () =>
+      tf.sum(tf.mul(harm.loss(objective(branch.scores(branch.tensorOf(shift)))), tf.tensor1d(weights)));
+  };
+}
