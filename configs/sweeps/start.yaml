@@ -1,6 +1,6 @@
 title: Heating an office in a climate it has never seen
 description: A plain and a robust QMIX team learn in Tucson, over a socket. They are tested beside a PI thermostat in five other climates, in another season, and with one zone gone rogue.
-seeds: [1, 2, 3]
+seeds: [1, 2]
 set:
   env.servers: 1
 teams:

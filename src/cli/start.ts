@@ -31,7 +31,7 @@ await exitAfter(async () => {
   await watchSweep(sweep, file.slurm, { executor: 'local' });
   checkFinished(sweep);
   const { path, data } = writeReport(sweep.path);
-  console.log(
-    `\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}\nOpen the report in a browser: ${path}`,
-  );
+  const more = `npx phalanx sweep sweeps/start --out ${sweep.path} --set 'seeds=[1,2,3]'`;
+  console.log(`\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}`);
+  console.log(`To add a seed: ${more}\nThe report, to open in a browser: ${path}`);
 });

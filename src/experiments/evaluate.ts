@@ -70,7 +70,7 @@ export interface Examination {
 function identityOf({ config }: Contestant, { condition }: Trial): string {
   const { shifts, params, adversaries, attacks } = condition;
   const settings = shifts.reduce((current, shift) => shift(current), settingsOf(config.env));
-  return digest([settings, params, [...adversaries.keys()].sort(), attacks.toSorted()]);
+  return digest([settings, params, [...adversaries.keys()].sort(), attacks]);
 }
 
 function askedOf({ training, config }: Contestant, request: Request): object | undefined {

@@ -64,33 +64,33 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
   const [next] = rivals;
   const lead = show(leader.worstCase.mean - next.worstCase.mean);
   const bounds = next.gap ? ` (95% interval ${show(next.gap.low)} to ${show(next.gap.high)})` : '';
-  const evidence = [`${worst}, which is ${lead} above that of ${next.team}${bounds}.`];
-  const fewSeeds = ({ team, runs }: Standing): boolean =>
-    !about.get(team)?.scripted && runs.length < ENOUGH_SEEDS;
-  const thin = [leader, ...rivals].filter(fewSeeds);
-  if (thin.length > 0) {
-    evidence.push(
-      `With under ${ENOUGH_SEEDS} seeds of ${listed(thin)}, the order may be the luck of training.`,
-    );
-    return {
-      confidence: 'untested',
-      headline: `${leader.team} leads, on too few seeds to be sure.`,
-      evidence,
-    };
-  }
-  // Two scripted teams have no luck of training, and have met the same episodes.
-  const close = rivals.filter(({ gap, worstCase }) =>
-    gap ? gap.low <= 0 : worstCase.mean === leader.worstCase.mean,
+  const margin = `${worst}, which is ${lead} above that of ${next.team}${bounds}.`;
+  const steadiest = rivals.reduce((best, each) => (each.mean.mean > best.mean.mean ? each : best), leader);
+  const aside =
+    steadiest === leader
+      ? []
+      : [`By the mean, ${steadiest.team} comes first, at ${show(steadiest.mean.mean)}.`];
+  const judged = (confidence: Verdict['confidence'], headline: string, ...reasons: string[]): Verdict => ({
+    confidence,
+    headline,
+    evidence: [margin, ...reasons, ...aside],
+  });
+
+  const thin = [leader, ...rivals].filter(
+    ({ team, runs }) => !about.get(team)?.scripted && runs.length < ENOUGH_SEEDS,
   );
-  if (close.length === 0) {
-    if (rivals.length > 1 && rivals.every(({ gap }) => gap))
-      evidence.push('Its lead over each of the others is also more than the luck of training.');
-    return { confidence: 'clear', headline: `${leader.team} is the most robust.`, evidence };
+  if (thin.length > 0) {
+    const reason = `With under ${ENOUGH_SEEDS} seeds of ${listed(thin)}, the order may be the luck of training.`;
+    return judged('untested', `${leader.team} leads, on too few seeds to be sure.`, reason);
   }
-  evidence.push(`These seeds cannot tell it from ${listed(close)}.`);
+  const close = rivals.filter(({ gap }) => !gap || gap.low <= 0);
+  if (close.length === 0) {
+    const reasons = rivals.length > 1 ? ['Its lead over each of the others is more than luck, too.'] : [];
+    return judged('clear', `${leader.team} is the most robust.`, ...reasons);
+  }
   const tied = next.worstCase.mean === leader.worstCase.mean;
   const headline = tied
     ? `${leader.team} and ${next.team} are level at their worst.`
     : `${leader.team} leads, but not beyond doubt.`;
-  return { confidence: 'close', headline, evidence };
+  return judged('close', headline, `These runs cannot tell it from ${listed(close)}.`);
 }

@@ -4,7 +4,7 @@ import {
   worstCases,
   type Scores,
 } from '../../evaluation/across-seeds.js';
-import { differenceInterval, interquartileMean, mean } from '../../evaluation/statistics.js';
+import { differenceInterval, interquartileMean, mean, type Interval } from '../../evaluation/statistics.js';
 import type { StoredResult } from '../evaluation-files.js';
 import type { StudyRun, StudyTeam } from './study.js';
 import type { Measure, Ranking, Standing } from './summary.js';
@@ -52,17 +52,56 @@ export function completeRuns({ runs }: StudyTeam, conditions: readonly string[])
 interface Entrant {
   readonly team: StudyTeam;
   readonly scores: Scores;
+  /** Each run's result under its own worst condition. */
+  readonly worstResults: readonly StoredResult[];
 }
 
-/** One seed says nothing of the luck of training. A scripted team has no such luck. */
-function canBound(...pair: Entrant[]): boolean {
-  return (
-    pair.every(({ team, scores }) => team.scripted || scores.length > 1) &&
-    pair.some(({ team }) => !team.scripted)
+function entrantOf(team: StudyTeam, conditions: readonly string[], measure: Measure): Entrant {
+  const runs = completeRuns(team, conditions);
+  // An env may report wins only where there were some.
+  const scores = runs.map(({ results }) => results.map((result) => valueOf(result, measure) ?? 0));
+  const worstResults = worstCases(scores).map((worst, run) => runs[run].results[scores[run].indexOf(worst)]);
+  return { team, scores, worstResults };
+}
+
+/** The luck of the episodes in the gap between two teams. All seeds meet the same ones, so their spread does not show it. */
+function episodeNoise(pair: readonly Entrant[], measure: Measure): number[][] {
+  if (measure === 'winRate') {
+    // Single wins are not stored, so episodes cannot be paired. Between trained teams, the seeds' spread must stand in.
+    return pair
+      .filter(({ team }) => team.scripted)
+      .map(({ worstResults: [{ episodes, winRate = 0 }] }) =>
+        Array.from({ length: episodes }, (_, i) => Number(i < Math.round(winRate * episodes))),
+      );
+  }
+  const { score } = pair[0].team.spec;
+  const unit = measure === 'score' && score ? score.one - score.zero : 1;
+  const episodes = Math.min(
+    ...pair.flatMap(({ worstResults }) => worstResults.map(({ returns }) => returns.length)),
+  );
+  const at = ({ worstResults }: Entrant, episode: number): number =>
+    mean(worstResults.map(({ returns }) => returns[episode]));
+  return [
+    Array.from({ length: episodes }, (_, episode) => (at(pair[0], episode) - at(pair[1], episode)) / unit),
+  ];
+}
+
+/** One seed says nothing of the luck of training, and gives nothing. A scripted team has no such luck. */
+function gapBetween(leader: Entrant, other: Entrant, measure: Measure): Interval | undefined {
+  if ([leader, other].some(({ team, scores }) => !team.scripted && scores.length < 2)) return undefined;
+  return differenceInterval(
+    worstCases(leader.scores),
+    worstCases(other.scores),
+    ...episodeNoise([leader, other], measure),
   );
 }
 
-function standingOf(entrant: Entrant, leader: Entrant, conditions: readonly string[]): Standing {
+function standingOf(
+  entrant: Entrant,
+  leader: Entrant,
+  conditions: readonly string[],
+  measure: Measure,
+): Standing {
   const { team, scores } = entrant;
   const means = conditions.map((_, condition) => mean(scores.map((run) => run[condition])));
   const behind = entrant !== leader;
@@ -75,10 +114,7 @@ function standingOf(entrant: Entrant, leader: Entrant, conditions: readonly stri
       interquartileMean: interquartileMean(run),
     })),
     worstCondition: conditions[means.indexOf(Math.min(...means))],
-    gap:
-      behind && canBound(leader, entrant)
-        ? differenceInterval(worstCases(leader.scores), worstCases(scores))
-        : undefined,
+    gap: behind ? gapBetween(leader, entrant, measure) : undefined,
     leaderWins: behind ? probabilityOfImprovement(leader.scores, scores) : undefined,
   };
 }
@@ -90,15 +126,10 @@ export function rank(
   scope: Ranking['scope'],
 ): Ranking | undefined {
   const conditions = sharedConditions(teams, scope);
+  if (conditions.length === 0) return undefined;
   const entrants = teams
-    .map((team) => ({
-      team,
-      // An env may report wins only where there were some.
-      scores: completeRuns(team, conditions).map(({ results }) =>
-        results.map((result) => valueOf(result, measure) ?? 0),
-      ),
-    }))
-    .filter(({ scores }) => scores.length > 0 && conditions.length > 0)
+    .map((team) => entrantOf(team, conditions, measure))
+    .filter(({ scores }) => scores.length > 0)
     .map((entrant) => ({
       ...entrant,
       worst: mean(worstCases(entrant.scores)),
@@ -108,6 +139,6 @@ export function rank(
   const eligible = contenders(teams);
   const leader = entrants.find(({ team }) => eligible.includes(team));
   if (!leader) return undefined;
-  const standings = entrants.map((entrant) => standingOf(entrant, leader, conditions));
+  const standings = entrants.map((entrant) => standingOf(entrant, leader, conditions, measure));
   return { measure, scope, conditions, leader: leader.team.name, standings };
 }

@@ -11,9 +11,9 @@ import { contestant } from '../contestants.js';
 import { digest } from '../digest.js';
 import { envFactory, settingsOf, type EnvConfig } from '../env-config.js';
 import { simulatorNamed } from '../simulators.js';
-import { isModulePath } from '../user-module.js';
+
 import type { Variant } from './grid.js';
-import { partsOf, spell, type Reference } from './links.js';
+import { isPath, partsOf, spell, type Reference } from './links.js';
 import type { SweepFile } from './sweep-file.js';
 import type { TeamSettings } from './team-settings.js';
 
@@ -107,25 +107,23 @@ class Checker {
   private async condition(given: string, env: EnvConfig): Promise<void> {
     const simulator = simulatorNamed(env.name);
     const suites = suitesOf(simulator);
+    const named: string[] = [];
     for (const part of partsOf(given, this.names)) {
-      if (typeof part !== 'string') {
-        this.reference(part);
-        continue;
-      }
-      const path = resolve(this.sweep.folder, part);
-      if (part.includes('/') && !isModulePath(part)) {
-        if (existsSync(path)) continue;
-        throw new InputError(`The attacker ${path} does not exist.`);
-      }
-      for (const name of isModulePath(part) ? [path] : expandSuites(part, (each) => suites.get(each))) {
-        const { shifts, params } = await parseCondition(name, simulator).catch((error: unknown) => {
-          throw this.names.has(name)
-            ? new InputError(`Unknown condition "${name}". Did you mean "run:${name}"?`)
-            : error;
-        });
-        const shifted = shifts.reduce((current, shift) => shift(current), settingsOf(env));
-        const spec = await this.specOf({ ...commonOf(env), ...shifted } as EnvConfig);
-        if (spec) resolveParams(spec, { ...env.parameters, ...params });
+      if (typeof part !== 'string') this.reference(part);
+      else if (!isPath(part)) named.push(part);
+      else if (!existsSync(resolve(this.sweep.folder, part)))
+        throw new InputError(`The adversary ${resolve(this.sweep.folder, part)} does not exist.`);
+    }
+    for (const name of expandSuites(named.join('+') || 'nominal', (part) => suites.get(part))) {
+      const { shifts, params, ranges } = await parseCondition(name, simulator).catch((error: unknown) => {
+        const meant = named.find((part) => this.names.has(part));
+        throw meant ? new InputError(`Unknown condition "${meant}". Did you mean "run:${meant}"?`) : error;
+      });
+      const shifted = shifts.reduce((current, shift) => shift(current), settingsOf(env));
+      const spec = await this.specOf({ ...commonOf(env), ...shifted } as EnvConfig);
+      for (const end of [0, 1]) {
+        const ends = Object.fromEntries(Object.entries(ranges).map(([key, range]) => [key, range[end]]));
+        if (spec) resolveParams(spec, { ...env.parameters, ...params, ...ends });
       }
     }
   }

@@ -5,6 +5,8 @@
 import { isRecord } from '../../data-file.js';
 import { InputError, suggest } from '../../errors.js';
 
+import { isModulePath } from '../user-module.js';
+
 const PREFIX = 'run:';
 /** It has the form of an absolute path, so that anchoring paths leaves it alone. */
 const LINK = /\/run:([0-9a-f]{12})(?:#(\d+))?/g;
@@ -74,4 +76,9 @@ export function partsOf(condition: string, names: ReadonlySet<string>): (string 
     pieces.splice(0, count);
   }
   return parts;
+}
+
+/** Whether a part of a condition names a module or a saved attacker. */
+export function isPath(part: string): boolean {
+  return isModulePath(part) || part.includes('/');
 }

@@ -3,14 +3,14 @@ import { join, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
 import { digest } from '../digest.js';
 import { readTeam, weightsSha256 } from '../team-file.js';
-import { isModulePath } from '../user-module.js';
+
 import { checkSweep } from './check.js';
 import { essential } from './incidental.js';
 import { describePoint, tooManyJobs, variantsOf, type Point, type Variant } from './grid.js';
 import { slugOf, type EvaluateJob, type Job, type Plan, type PlannedTeam, type Training } from './jobs.js';
-import { linkedKeys, linkTo, parseReference, partsOf, spell } from './links.js';
+import { isPath, linkedKeys, linkTo, parseReference, partsOf, spell } from './links.js';
 import { MAX_JOBS, type SweepFile } from './sweep-file.js';
-import { TeamSettings } from './team-settings.js';
+import { TeamSettings, type Linker } from './team-settings.js';
 
 const RUNS = 'runs';
 
@@ -164,12 +164,15 @@ class Planner {
     return key;
   }
 
-  private training(variant: Variant, candidate: Point, seed: number): Training {
-    const link = (text: string): string => {
+  private linker(seed: number | undefined): Linker {
+    return (text) => {
       const { name, suffix } = parseReference(text, this.names);
       return linkTo(this.run(name, seed)) + suffix;
     };
-    const settings = { ...this.settings.training(variant, candidate, link), seed };
+  }
+
+  private training(variant: Variant, candidate: Point, seed: number): Training {
+    const settings = { ...this.settings.training(variant, candidate, this.linker(seed)), seed };
     const key = digest(['train', essential(settings)]);
     return {
       key,
@@ -187,14 +190,14 @@ class Planner {
   private attack(name: string, seed: number): string {
     const { kind: attackKind, set, team: victim } = this.sweep.attacks[name];
     const team = this.team(this.variant(victim), seed);
-    const settings = { ...this.settings.playing(this.variant(victim), set), seed };
+    const settings = { ...this.settings.playing(this.variant(victim), set, this.linker(seed)), seed };
     const key = digest(['attack', team, attackKind, essential(settings)]);
     const [title, folder] = [`train ${withSeed(name, seed)}`, this.folderFor(key, name, seed)];
     return this.add({
       kind: 'attack',
       key,
       title,
-      needs: linkedKeys(team),
+      needs: linkedKeys([team, settings]),
       folder,
       team,
       attackKind,
@@ -215,7 +218,7 @@ class Planner {
             aliases[link] = spell({ ...part, suffix: '' });
             return link + part.suffix;
           }
-          if (!isModulePath(part) && !part.includes('/')) return part;
+          if (!isPath(part)) return part;
           aliases[resolve(this.sweep.folder, part)] = part;
           return resolve(this.sweep.folder, part);
         })
@@ -231,10 +234,17 @@ class Planner {
     conditions: Pick<EvaluateJob, 'against' | 'aliases'>,
     request: Request,
   ): string {
-    const settings = this.settings.playing(variant, this.sweep.evaluation.set);
+    const settings = this.settings.playing(variant, this.sweep.evaluation.set, this.linker(undefined));
     const asked = { team, ...conditions, ...request };
     const key = digest(['evaluate', { ...asked, recorded: undefined }, essential(settings)]);
-    return this.add({ kind: 'evaluate', key, title, needs: linkedKeys(asked), ...asked, settings });
+    return this.add({
+      kind: 'evaluate',
+      key,
+      title,
+      needs: linkedKeys([asked, settings]),
+      ...asked,
+      settings,
+    });
   }
 }
 

@@ -43,7 +43,7 @@ async function attackJob(sweep: SweepFolder, job: AttackJob, hooks: TrainingHook
   const victim = team.startsWith('scripted:') ? team : resolve(team);
   if (holdsRun(run))
     await resume({ run, config: { ...incidental(settings), attack: { team: victim } }, ...hooks });
-  else await attack({ team, kind, out: run, config: settings, ...hooks });
+  else await attack({ team, kind, out: run, config: withPaths(sweep, settings), ...hooks });
   return { run };
 }
 
@@ -65,7 +65,7 @@ async function evaluateJob(sweep: SweepFolder, job: EvaluateJob, hooks: Training
     ...hooks,
     episodes,
     seed,
-    config: settings,
+    config: withPaths(sweep, settings),
     onResult: ({ condition }) => hooks.onNotice?.(`Played ${aliasOf(sweep, job, condition)}.`),
     // Some adversaries need a team's network, and a scripted team has none.
     onRefusal: team.startsWith('scripted:')

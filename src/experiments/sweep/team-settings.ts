@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isRecord } from '../../data-file.js';
+
 import { InputError } from '../../errors.js';
 import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config-layers.js';
 import { readLayers } from '../presets.js';
@@ -29,13 +29,9 @@ function nested(settings: Point): Layer {
   return layer;
 }
 
-/** Of settings for training, those that also hold when a team is attacked or evaluated. */
+/** Of the settings for all runs, those that hold when a team is attacked or evaluated. */
 function forPlaying({ backend, threads, attack }: Layer): Layer {
-  return {
-    backend,
-    threads,
-    ...(isRecord(attack) && attack.steps !== undefined && { attack: { steps: attack.steps } }),
-  };
+  return { backend, threads, attack };
 }
 
 /** Lays the settings of a sweep file over one another. */
@@ -56,11 +52,13 @@ export class TeamSettings {
       this.layer(entry.set, link),
       this.layer(overrides, link, process.cwd()),
       this.layer({ ...point, ...candidate }, link),
+      // These bear only on attackers, so changing them must not make this another run.
+      { attack: null },
     );
   }
 
   /** What is laid over a team's own settings to attack or evaluate it. `own` are those of the attack or evaluation. */
-  playing(variant: Variant, own: Point): Layer {
+  playing(variant: Variant, own: Point, link?: Linker): Layer {
     const { sweep } = this;
     const given = [
       this.layer(sweep.set),
@@ -71,7 +69,7 @@ export class TeamSettings {
     const envs = isTrainedHere(variant.entry) ? [] : given.map(({ env }) => ({ env }));
     const base = variant.entry.scripted === undefined ? {} : { env: this.scriptedEnv(variant) };
     const [shared, team, overrides] = given.map(forPlaying);
-    const layers = [...envs, shared, team, this.layer(own), overrides];
+    const layers = [...envs, shared, team, this.layer(own, link), overrides];
     // Only a scripted team has no settings underneath for a null to undo.
     return variant.entry.scripted === undefined ? stack(layers) : mergeLayers(base, ...layers);
   }

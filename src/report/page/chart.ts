@@ -88,7 +88,7 @@ export function drawLines(
       fillOpacity: 0.14,
       clip: true,
     }),
-    line(points, { ...place, stroke: 'colour', strokeWidth: 2 }),
+    line(points, { ...place, stroke: 'colour', strokeWidth: 2, clip: !dots }),
     dot(points, {
       ...place,
       r: 3.5,
@@ -106,7 +106,7 @@ export function drawLines(
     marginBottom: 42,
     ...options,
     x: {
-      ticks: Math.max(Math.floor(options.width / 90), 3),
+      ticks: Math.min(Math.max(Math.floor(options.width / 90), 3), 8),
       labelAnchor: 'center',
       labelArrow: 'none',
       ...options.x,

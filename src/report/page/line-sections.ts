@@ -1,13 +1,15 @@
 import { rect, text } from '@observablehq/plot';
 import type { Family, TeamSummary } from '../../experiments/study/summary.js';
 import { chart, drawLines, measureAxis, type Series } from './chart.js';
-import { button, swatch } from './controls.js';
-import { html, section } from './dom.js';
+import { button, segmented, swatch } from './controls.js';
+import { html, section, type Child } from './dom.js';
 import type { LegendEntry } from './save-svg.js';
 import { seriesColour } from './theme.js';
 import { capitalised, type View } from './view.js';
 import { intervalText, stepsText } from './wording.js';
 
+/** More families than this, as a mesh gives, share one chart with a menu. */
+const MAX_STRENGTH_CHARTS = 8;
 const STEPS_AXIS = { label: 'Env steps', tickFormat: stepsText };
 
 /** A legend whose entries turn their teams' lines on and off. */
@@ -23,68 +25,109 @@ function teamSwitches(view: View, teams: readonly TeamSummary[]): HTMLElement {
   return html('div', { class: 'switches', role: 'group', 'aria-label': 'Teams to draw' }, switches);
 }
 
+interface TeamChart {
+  readonly title: string;
+  readonly heading?: Child;
+  /** Whether each point is a measurement of its own. */
+  readonly dots?: boolean;
+  xAxis(): { label: string; tickFormat?: (x: number) => string };
+  yDomain?(series: readonly Series[]): number[] | undefined;
+  pointsOf(team: TeamSummary): Series['points'];
+}
+
 /** A chart with a line for each team that is switched on. */
-function teamChart(
-  view: View,
-  title: string,
-  x: { label: string; tickFormat?: (x: number) => string },
-  dots: boolean,
-  pointsOf: (team: TeamSummary) => Series['points'],
-): HTMLElement {
+function teamChart(view: View, { title, heading, dots, xAxis, yDomain, pointsOf }: TeamChart): HTMLElement {
   const series = (): Series[] =>
     view.teams
       .filter(({ name }) => view.shown.has(name))
       .map((team) => ({ name: team.name, colour: view.colourOf(team.name), points: pointsOf(team) }))
       .filter(({ points }) => points.length > 0);
-  const { element, redraw } = chart({
-    title,
-    legend: series,
-    draw: (width) =>
-      drawLines(series(), {
-        width,
-        dots,
-        x,
-        y: { label: capitalised(view.measureName), ...measureAxis(view.measure) },
-        describe: (point) => `${x.tickFormat?.(point.x) ?? point.x}: ${intervalText(point, view.measure)}`,
-      }),
-  });
+  const draw = (width: number): SVGSVGElement => {
+    const x = xAxis();
+    return drawLines(series(), {
+      width,
+      dots,
+      x,
+      y: { label: capitalised(view.measureName), domain: yDomain?.(series()), ...measureAxis(view.measure) },
+      describe: (point) => `${x.tickFormat?.(point.x) ?? point.x}: ${intervalText(point, view.measure)}`,
+    });
+  };
+  const { element, redraw } = chart({ title, heading, draw, legend: series });
   view.watch(redraw);
   return element;
+}
+
+function strengthChart(view: View, families: readonly Family[]): HTMLElement {
+  const choice = html(
+    'select',
+    { 'aria-label': 'Family' },
+    families.map(({ name }) => html('option', {}, name)),
+  );
+  choice.addEventListener('change', () => view.change(() => {}));
+  const family = (): Family => families[choice.selectedIndex];
+  return teamChart(view, {
+    title: families.length > 1 ? 'Strength' : families[0].name,
+    heading: families.length > 1 ? choice : undefined,
+    dots: true,
+    xAxis: () => ({ label: `x in ${family().name}` }),
+    pointsOf: ({ cells }) =>
+      family().members.flatMap(({ condition, strength }) => {
+        const value = cells.find((cell) => cell.condition === condition)?.values[view.measure];
+        return value ? [{ ...value, x: strength }] : [];
+      }),
+  });
 }
 
 export function strengthSection(view: View): HTMLElement | undefined {
   const { families } = view.task;
   if (families.length === 0) return undefined;
-  const pointsIn = ({ members }: Family, { cells }: TeamSummary): Series['points'] =>
-    members.flatMap(({ condition, strength }) => {
-      const value = cells.find((cell) => cell.condition === condition)?.values[view.measure];
-      return value ? [{ ...value, x: strength }] : [];
-    });
-  const charts = families.map((family) =>
-    teamChart(view, family.name, { label: `x in ${family.name}` }, true, (team) => pointsIn(family, team)),
-  );
+  const groups = families.length > MAX_STRENGTH_CHARTS ? [families] : families.map((family) => [family]);
   return section(
     'strength',
     'As the shift grows',
     'Conditions that differ in one number, with 95% bands.',
     teamSwitches(view, view.teams),
-    html('div', { class: 'charts' }, charts),
+    html(
+      'div',
+      { class: 'charts' },
+      groups.map((group) => strengthChart(view, group)),
+    ),
   );
+}
+
+/** An untrained team can do so badly that all later differences look flat. This leaves the depths of the start out. */
+function closeUp(series: readonly Series[]): number[] | undefined {
+  const points = series.flatMap((each) => each.points);
+  const later = series.flatMap((each) => each.points.slice(Math.floor(each.points.length / 4)));
+  const [lowest, laterLowest] = [points, later].map((some) => Math.min(...some.map(({ low }) => low)));
+  const highest = Math.max(...points.map(({ high }) => high));
+  const floor = highest - Math.max(2 * (highest - laterLowest), (highest - lowest) / 10);
+  return floor > lowest ? [floor, highest] : undefined;
 }
 
 export function learningSection(view: View): HTMLElement | undefined {
   const learners = view.teams.filter(({ curve }) => curve.length > 0);
   if (learners.length === 0) return undefined;
-  const pointsOf = ({ curve }: TeamSummary): Series['points'] =>
-    curve.flatMap(({ envSteps, values: { [view.measure]: value } }) =>
-      value ? [{ ...value, x: envSteps }] : [],
-    );
+  let close = true;
+  const ranges = [
+    [true, 'Close up'],
+    [false, 'Whole range'],
+  ] as const;
   return section(
     'learning',
     'Learning',
     'Training episodes, in which a team explores and may be under attack. Bands are 95% bootstrap intervals over seeds.',
     teamSwitches(view, learners),
-    teamChart(view, 'Learning curves', STEPS_AXIS, false, pointsOf),
+    teamChart(view, {
+      title: 'Learning curves',
+      heading: segmented('Range', ranges, (chosen) => view.change(() => (close = chosen))),
+      xAxis: () => STEPS_AXIS,
+      yDomain: (series) => (close && view.measure !== 'winRate' ? closeUp(series) : undefined),
+      pointsOf: ({ curve }) =>
+        curve.flatMap(({ envSteps, values: { [view.measure]: value } }) =>
+          value ? [{ ...value, x: envSteps }] : [],
+        ),
+    }),
   );
 }
 

@@ -13,6 +13,8 @@ import { stacked, teamLabel } from './wording.js';
 const UNSEEN = '◆';
 const LETTER_WIDTH = 7;
 
+type Labels = Readonly<Record<string, string>>;
+
 /** What the cells show. */
 interface Quantity {
   readonly measure: Measure;
@@ -66,6 +68,18 @@ function entriesOf({ teams }: View, quantity: Quantity): Entry[] {
   });
 }
 
+/** What the env says of itself, under `nominal` or else under the first condition. */
+function usualLabels({ task: { conditions } }: View): Labels {
+  return (conditions.find(({ name }) => name === 'nominal') ?? conditions[0]).labels;
+}
+
+function labelsText(labels: Labels, except: Labels = {}): string {
+  return Object.entries(labels)
+    .filter(([key, value]) => except[key] !== value)
+    .map((label) => label.join(' '))
+    .join(', ');
+}
+
 function matrixTable(view: View, quantity: Quantity): HTMLElement {
   const entries = entriesOf(view, quantity);
   const byPlace = new Map(entries.map((entry) => [JSON.stringify([entry.team, entry.condition]), entry]));
@@ -98,13 +112,7 @@ function matrixTable(view: View, quantity: Quantity): HTMLElement {
       { class: 'name' },
       name.split(/(?=\+)/).map((part) => [part, html('wbr')]),
     ),
-    html(
-      'span',
-      { class: 'bounds labels' },
-      Object.entries(labels)
-        .map((label) => label.join(' '))
-        .join(' · '),
-    ),
+    html('span', { class: 'bounds' }, labelsText(labels, usualLabels(view))),
   ]);
   const cells = conditions.map((condition) => teams.map((team) => cellAt(team, condition)));
   // The longer list runs down the page.
@@ -187,6 +195,7 @@ export function matrixSection(view: View): HTMLElement | undefined {
   );
   const key = html('span', { class: 'key' }, 'worse', html('span', { class: 'ramp' }), 'better');
   const save = button('Save SVG', () => saveSvg('Matrix', [drawMatrix(view, quantity())]), 'quiet');
+  const usual = labelsText(usualLabels(view));
   return section(
     'matrix',
     'Every team under every condition',
@@ -197,5 +206,6 @@ export function matrixSection(view: View): HTMLElement | undefined {
       html('figcaption', {}, choice, key, save),
       area,
     ),
+    usual && html('p', { class: 'note' }, `Unless a condition says otherwise: ${usual}.`),
   );
 }

@@ -19,20 +19,18 @@ export function drawBeliefs({ recording, index, width }: Shot): SVGSVGElement[] 
   );
   const rows = teammates.map((agent, row) => {
     const y = TOP + (row + 0.5) * rowHeight;
-    const chances = beliefs
-      .slice(agent * codes, (agent + 1) * codes)
-      .map((chance, code) => [
-        svg('rect', {
-          x: middleOf(code) - cell / 2 + 1,
-          y: y - rowHeight / 2 + 1,
-          width: Math.max(cell - 2, 1),
-          height: rowHeight - 2,
-          rx: 3,
-          fill: mix('#f3f5f8', code < agents ? VICTIM : TYPE, chance / 100),
-        }),
-        cell >= 22 &&
-          label(middleOf(code), y, String(chance), { 'font-size': 11, fill: chance > 55 ? 'white' : INK }),
-      ]);
+    const chances = beliefs.slice(agent * codes, (agent + 1) * codes).map((chance, code) => [
+      svg('rect', {
+        x: middleOf(code) - cell / 2 + 1,
+        y: y - rowHeight / 2 + 1,
+        width: Math.max(cell - 2, 1),
+        height: rowHeight - 2,
+        rx: 3,
+        fill: mix('#f3f5f8', code < agents ? VICTIM : TYPE, chance / 100),
+      }),
+      cell >= 22 &&
+        label(middleOf(code), y, String(chance), { 'font-size': 11, fill: chance > 55 ? 'white' : INK }),
+    ]);
     return svg('g', { class: 'belief' }, label(0, y, `agent ${agent}`, { 'text-anchor': 'start' }), chances);
   });
   const heads = Array.from({ length: codes }, (_, code) =>

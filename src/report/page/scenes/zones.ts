@@ -45,7 +45,7 @@ export function drawZones({ zones, setPoint }: ZonesScene, shot: Shot): SVGSVGEl
     const [corners, [x, y]] = PLAN[zone].map((shares) => shares.map((share, i) => at(share, i % 2)));
     const error = values[zone] - setPoint;
     const victim = recording.victims.includes(zone);
-    const colour = mix('#f3f5f8', error > 0 ? '#f5a26b' : '#82b6f2', Math.abs(error) / FULL_COLOUR);
+    const colour = mix('#e9ecf1', error > 0 ? '#f5a26b' : '#82b6f2', Math.abs(error) / FULL_COLOUR);
     return svg(
       'g',
       { class: victim && 'victim' },
@@ -75,7 +75,7 @@ export function drawZones({ zones, setPoint }: ZonesScene, shot: Shot): SVGSVGEl
   }));
   traces.sort((a, b) => Number(b.colour === ALLY) - Number(a.colour === ALLY));
   return [
-    board(width, height, ordered, outdoors),
+    board(width, height + 10, ordered, outdoors),
     timeline(shot, traces, { label: 'Zone temperatures, °C', height: 190, level: setPoint }),
   ];
 }
