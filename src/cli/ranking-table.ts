@@ -1,15 +1,15 @@
 import type { Interval } from '../evaluation/statistics.js';
 import type { TaskSummary } from '../experiments/study/summary.js';
-import { MEASURE_NAMES, verdictOf } from '../report/verdict.js';
-import { figure, table } from './output.js';
-
-const bounded = ({ mean, low, high }: Interval): string =>
-  low < high ? `${figure(mean)} (${figure(low)} to ${figure(high)})` : figure(mean);
+import { formatValue, MEASURE_NAMES, verdictOf } from '../report/verdict.js';
+import { table } from './output.js';
 
 /** A task's headline ranking and its verdict, for a terminal. Empty if nothing can be ranked yet. */
 export function rankingTable(task: TaskSummary): string {
   const [ranking] = task.rankings;
   if (!ranking) return '';
+  const show = (value: number): string => formatValue(value, ranking.measure);
+  const bounded = ({ mean, low, high }: Interval): string =>
+    low < high ? `${show(mean)} (${show(low)} to ${show(high)})` : show(mean);
   const rows = ranking.standings.map(({ team, runs, worstCase, mean, worstCondition }) => [
     team,
     task.teams.some(({ name, scripted }) => name === team && scripted) ? '' : String(runs.length),

@@ -50,22 +50,18 @@ export function meanInterval(values: readonly number[]): Interval {
   return studentInterval(mean(values), varianceOfMean(values), values.length - 1);
 }
 
-/**
- * Welch's interval for mean(a) − mean(b), with the degrees of freedom rounded down. A single value counts as exact.
- * The uncertainty in the mean of each sample in `noise` is added to theirs.
- */
-export function differenceInterval(
-  a: readonly number[],
-  b: readonly number[],
-  ...noise: (readonly number[])[]
-): Interval {
-  const samples = [a, b, ...noise].filter((values) => values.length > 1);
-  const variance = samples.reduce((sum, values) => sum + varianceOfMean(values), 0);
-  const inverseFreedom = samples.reduce(
-    (sum, values) => sum + (varianceOfMean(values) / variance) ** 2 / (values.length - 1),
-    0,
-  );
-  return studentInterval(mean(a) - mean(b), variance, Math.floor(1 / inverseFreedom + 1e-9));
+/** Welch's interval for mean(a) − mean(b), with the degrees of freedom rounded down. A single value counts as exact. */
+export function differenceInterval(a: readonly number[], b: readonly number[]): Interval {
+  const variance = varianceOfMean(a) + varianceOfMean(b);
+  const weight = (values: readonly number[]): number =>
+    (varianceOfMean(values) / variance) ** 2 / Math.max(values.length - 1, 1);
+  return studentInterval(mean(a) - mean(b), variance, Math.floor(1 / (weight(a) + weight(b)) + 1e-9));
+}
+
+/** An interval that also allows for the independent errors that `others` bound. Their margins add as squares. */
+export function widened(interval: Interval, others: readonly Interval[]): Interval {
+  const margin = Math.hypot(...[interval, ...others].map(({ low, high }) => (high - low) / 2));
+  return { mean: interval.mean, low: interval.mean - margin, high: interval.mean + margin };
 }
 
 /** The mean of what is left once the lowest and the highest quarter, rounded down, are dropped. */

@@ -51,7 +51,7 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
     ({ team }) => team !== leader.team && about.get(team)?.privileged === about.get(leader.team)?.privileged,
   );
   const where = counted(conditions.length, scope === 'unseen' ? 'unseen condition' : 'condition');
-  const worst = `Over ${where}, its worst ${MEASURE_NAMES[measure]} is ${show(leader.worstCase.mean)}`;
+  const worst = `Over ${where}, the worst ${MEASURE_NAMES[measure]} of ${leader.team} is ${show(leader.worstCase.mean)}`;
   if (rivals.length === 0) {
     const headline = `${leader.team} does worst under ${leader.worstCondition}.`;
     return {
@@ -64,7 +64,10 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
   const [next] = rivals;
   const lead = show(leader.worstCase.mean - next.worstCase.mean);
   const bounds = next.gap ? ` (95% interval ${show(next.gap.low)} to ${show(next.gap.high)})` : '';
-  const margin = `${worst}, which is ${lead} above that of ${next.team}${bounds}.`;
+  const tied = next.worstCase.mean === leader.worstCase.mean;
+  const margin = tied
+    ? `${worst}, as is that of ${next.team}. Their means are ${show(leader.mean.mean)} and ${show(next.mean.mean)}.`
+    : `${worst}, which is ${lead} above that of ${next.team}${bounds}.`;
   const steadiest = rivals.reduce((best, each) => (each.mean.mean > best.mean.mean ? each : best), leader);
   const aside =
     steadiest === leader
@@ -76,6 +79,7 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
     evidence: [margin, ...reasons, ...aside],
   });
 
+  if (tied) return judged('close', `${leader.team} and ${next.team} are level at their worst.`);
   const thin = [leader, ...rivals].filter(
     ({ team, runs }) => !about.get(team)?.scripted && runs.length < ENOUGH_SEEDS,
   );
@@ -88,9 +92,9 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
     const reasons = rivals.length > 1 ? ['Its lead over each of the others is more than luck, too.'] : [];
     return judged('clear', `${leader.team} is the most robust.`, ...reasons);
   }
-  const tied = next.worstCase.mean === leader.worstCase.mean;
-  const headline = tied
-    ? `${leader.team} and ${next.team} are level at their worst.`
-    : `${leader.team} leads, but not beyond doubt.`;
-  return judged('close', headline, `These runs cannot tell it from ${listed(close)}.`);
+  return judged(
+    'close',
+    `${leader.team} leads, but not beyond doubt.`,
+    `These runs cannot tell it from ${listed(close)}.`,
+  );
 }

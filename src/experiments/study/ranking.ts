@@ -4,7 +4,15 @@ import {
   worstCases,
   type Scores,
 } from '../../evaluation/across-seeds.js';
-import { differenceInterval, interquartileMean, mean, type Interval } from '../../evaluation/statistics.js';
+import {
+  differenceInterval,
+  interquartileMean,
+  mean,
+  meanInterval,
+  shareInterval,
+  widened,
+  type Interval,
+} from '../../evaluation/statistics.js';
 import type { StoredResult } from '../evaluation-files.js';
 import type { StudyRun, StudyTeam } from './study.js';
 import type { Measure, Ranking, Standing } from './summary.js';
@@ -65,14 +73,11 @@ function entrantOf(team: StudyTeam, conditions: readonly string[], measure: Meas
 }
 
 /** The luck of the episodes in the gap between two teams. All seeds meet the same ones, so their spread does not show it. */
-function episodeNoise(pair: readonly Entrant[], measure: Measure): number[][] {
+function episodeNoise(pair: readonly Entrant[], measure: Measure): Interval[] {
   if (measure === 'winRate') {
     // Single wins are not stored, so episodes cannot be paired. Between trained teams, the seeds' spread must stand in.
-    return pair
-      .filter(({ team }) => team.scripted)
-      .map(({ worstResults: [{ episodes, winRate = 0 }] }) =>
-        Array.from({ length: episodes }, (_, i) => Number(i < Math.round(winRate * episodes))),
-      );
+    const scripted = pair.filter(({ team }) => team.scripted);
+    return scripted.map(({ worstResults: [{ episodes, winRate = 0 }] }) => shareInterval(winRate, episodes));
   }
   const { score } = pair[0].team.spec;
   const unit = measure === 'score' && score ? score.one - score.zero : 1;
@@ -82,18 +87,17 @@ function episodeNoise(pair: readonly Entrant[], measure: Measure): number[][] {
   const at = ({ worstResults }: Entrant, episode: number): number =>
     mean(worstResults.map(({ returns }) => returns[episode]));
   return [
-    Array.from({ length: episodes }, (_, episode) => (at(pair[0], episode) - at(pair[1], episode)) / unit),
+    meanInterval(
+      Array.from({ length: episodes }, (_, episode) => (at(pair[0], episode) - at(pair[1], episode)) / unit),
+    ),
   ];
 }
 
 /** One seed says nothing of the luck of training, and gives nothing. A scripted team has no such luck. */
 function gapBetween(leader: Entrant, other: Entrant, measure: Measure): Interval | undefined {
   if ([leader, other].some(({ team, scores }) => !team.scripted && scores.length < 2)) return undefined;
-  return differenceInterval(
-    worstCases(leader.scores),
-    worstCases(other.scores),
-    ...episodeNoise([leader, other], measure),
-  );
+  const overSeeds = differenceInterval(worstCases(leader.scores), worstCases(other.scores));
+  return widened(overSeeds, episodeNoise([leader, other], measure));
 }
 
 function standingOf(

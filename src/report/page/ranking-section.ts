@@ -179,7 +179,7 @@ export function rankingSection(view: View): HTMLElement {
     fill(
       note,
       'The worst case is each run’s lowest condition, averaged over seeds. Small dots are seeds, and bars and ranges are 95% intervals over them. ',
-      view.teams.some(({ privileged }) => privileged) &&
+      new Set(view.teams.map(({ privileged }) => privileged)).size > 1 &&
         'A privileged team is told what a deployed one is not, and cannot lead. ',
       unranked.length > 0 &&
         `Not ranked, for want of results under these conditions: ${unranked.map(({ name }) => name).join(', ')}.`,

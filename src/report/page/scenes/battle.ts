@@ -1,20 +1,21 @@
 import type { BattleScene } from '../../../experiments/recording/recording.js';
 import { svg, type Child } from '../dom.js';
-import { GROUND, MUTED, RULE } from '../theme.js';
+import { GROUND, MUTED } from '../theme.js';
 import { agentColour, agentDisc, board, label, type Shot } from './drawing.js';
 
 const VALUES_PER_UNIT = 5;
-const [ENEMY, HEALTH, SHIELD] = ['#3d4654', '#159a82', '#4ab3e0'];
+const [ENEMY, HEALTH, SHIELD] = ['#3d4654', '#2fbf71', '#9ad4f0'];
 /** Map units of ground shown around all that happens. */
 const MARGIN = 2;
 const KEY_HEIGHT = 28;
 
-function bar(x: number, y: number, length: number, share: number, fill: string): Child {
-  const shape = { x: x - length / 2, y, height: 3, rx: 1.5 };
-  return [
-    svg('rect', { ...shape, width: length, fill: RULE }),
-    svg('rect', { ...shape, width: length * share, fill }),
-  ];
+/** An arc around a unit, which is a whole circle at a share of 1. */
+function gauge(x: number, y: number, radius: number, share: number, stroke: string): Child {
+  const length = 2 * Math.PI * radius;
+  const arc = { 'stroke-dasharray': `${share * length} ${length}`, transform: `rotate(-90 ${x} ${y})` };
+  return (
+    share > 0 && svg('circle', { cx: x, cy: y, r: radius, fill: 'none', stroke, 'stroke-width': 2.5, ...arc })
+  );
 }
 
 export function drawBattle({ units }: BattleScene, { recording, index, width }: Shot): SVGSVGElement[] {
@@ -51,7 +52,8 @@ export function drawBattle({ units }: BattleScene, { recording, index, width }: 
   );
   const figures = now.map(({ x, y, health, shield }, unit) => {
     if (health <= 0) return false;
-    const radius = Math.max(scale * units[unit].radius, 6);
+    const outer = Math.max(scale * units[unit].radius, 11);
+    const radius = outer - 5;
     const enemy = [
       svg('circle', { cx: x, cy: y, r: radius, fill: ENEMY, stroke: 'white' }),
       label(x, y, units[unit].type.charAt(0).toUpperCase(), {
@@ -65,13 +67,18 @@ export function drawBattle({ units }: BattleScene, { recording, index, width }: 
       {},
       svg('title', {}, units[unit].type),
       unit < agents ? agentDisc(recording, unit, x, y, radius) : enemy,
-      bar(x, y - radius - 6, 2 * radius, health, HEALTH),
-      shield > 0 && bar(x, y - radius - 10, 2 * radius, shield, SHIELD),
+      gauge(x, y, outer - 3.75, health, HEALTH),
+      gauge(x, y, outer - 1.25, shield, SHIELD),
     );
   });
-  const key = label(width / 2, height + KEY_HEIGHT / 2 + 2, 'Bars are health and shield. Lines are orders.', {
-    fill: MUTED,
-  });
+  const key = label(
+    width / 2,
+    height + KEY_HEIGHT / 2 + 2,
+    'Rings are health and shield. Lines are orders.',
+    {
+      fill: MUTED,
+    },
+  );
   return [
     board(
       width,

@@ -43,7 +43,7 @@ export function agentDisc(
     { transform: `translate(${x},${y})`, class: victim && 'victim' },
     victim &&
       svg('circle', {
-        r: radius + 4,
+        r: radius + 7,
         fill: 'none',
         stroke: VICTIM,
         'stroke-width': 1.5,
@@ -55,7 +55,7 @@ export function agentDisc(
       'font-weight': 700,
       'font-size': Math.min(Math.max(radius, 9), 15),
     }),
-    victim && label(0, radius + 13, 'victim', { fill: VICTIM, 'font-weight': 700, 'font-size': 11 }),
+    victim && label(0, radius + 16, 'victim', { fill: VICTIM, 'font-weight': 700, 'font-size': 11 }),
   );
 }
 

@@ -4,7 +4,7 @@ import { GROUND, INK } from '../theme.js';
 import { agentColour, agentDisc, board, type Shot } from './drawing.js';
 
 const AGENT_RADIUS = 0.15;
-/** The view takes in the whole episode, but not an agent that flees further than this. */
+/** The view widens to follow an agent that flees, up to this far. */
 const MAX_REACH = 3;
 const TRAIL_FRAMES = 14;
 
@@ -14,7 +14,9 @@ export function drawParticles(
 ): SVGSVGElement[] {
   const { frames, agents } = recording;
   const height = Math.min(width, 420);
-  const farthest = frames.reduce((most, { values }) => Math.max(most, ...values.map(Math.abs)), 1);
+  const farthest = frames
+    .slice(0, index + 1)
+    .reduce((most, { values }) => Math.max(most, ...values.map(Math.abs)), 1);
   const scale = height / 2 / (Math.min(farthest, MAX_REACH) + 2 * AGENT_RADIUS);
   const place = (values: readonly number[], body: number): [number, number] => [
     width / 2 + scale * values[2 * body],

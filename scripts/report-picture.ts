@@ -1,0 +1,39 @@
+/**
+ * Draws docs/report.png: the report of a sweep or a run, with its sections side by side. It needs Chromium.
+ *   npm run picture -- <dir>
+ */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { writeReport } from '../dist/report/write-report.js';
+import { launchBrowser } from '../test/support/browser.js';
+
+const SIDE_BY_SIDE = `
+  body { max-width: none; padding: 0 32px; }
+  header { padding-top: 24px; }
+  main { display: grid; grid-template-columns: 4fr 5fr; gap: 0 28px; align-items: start; grid-template-rows: auto auto auto 1fr; }
+  section { margin: 8px 0 20px; }
+  .toolbar, .notices, .note, .quiet, footer, section > .lead, #ranking > .scroll, #learning, #severity, #picks { display: none; }
+  section > h2 { margin: 0; }
+  #ranking { grid-column: 1 / 3; }
+  .hero { grid-template-columns: 4fr 5fr; gap: 28px; }
+  #matrix { grid-row: 2 / 5; }
+  #strength, #episodes { grid-column: 2; }
+  #strength { order: 1; }`;
+
+const [dir] = process.argv.slice(2);
+if (!dir) throw new Error('Name a sweep or a run, as in: npm run picture -- runs/start');
+const folder = mkdtempSync(join(tmpdir(), 'phalanx-picture-'));
+const browser = await launchBrowser();
+try {
+  const page = await browser.newPage({ viewport: { width: 1500, height: 800 } });
+  await page.goto(pathToFileURL(writeReport(dir, join(folder, 'report.html')).path).href);
+  await page.addStyleTag({ content: SIDE_BY_SIDE });
+  // Charts draw themselves again at their new widths.
+  await page.waitForTimeout(2000);
+  await page.screenshot({ path: 'docs/report.png', fullPage: true });
+} finally {
+  await browser.close();
+  rmSync(folder, { recursive: true, force: true });
+}
