@@ -1,5 +1,5 @@
 /** A finished sweep of any size, made in seconds: one short BATPAL run is real, and the rest are copies with noise. */
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, linkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { parseConfig } from '../dist/experiments/config.js';
@@ -71,8 +71,9 @@ export async function makeLargeSweep(folder: string, teams: number, seeds: numbe
     const path = join(sweep.path, run);
     cpSync(model, path, {
       recursive: true,
-      filter: (source) => !/checkpoint|tensorboard|attacker/.test(source.slice(model.length)),
+      filter: (source) => !/checkpoint|tensorboard|attacker|metrics/.test(source.slice(model.length)),
     });
+    linkSync(join(model, 'metrics.jsonl'), join(path, 'metrics.jsonl'));
     writeConfig(path, parseConfig(settings));
     const own = results.map((result) => ({
       ...result,

@@ -3,7 +3,7 @@
  * together. Whole runs are therefore the unit of every interval: resampling each condition apart would make them too narrow.
  */
 import { stratifiedBootstrap } from './bootstrap.js';
-import { interquartileMean, mean, meanInterval, type Interval } from './statistics.js';
+import { mean, meanInterval, type Interval } from './statistics.js';
 
 /** [run, condition] */
 export type Scores = readonly (readonly number[])[];
@@ -21,16 +21,33 @@ export function worstCases(scores: Scores): number[] {
   return scores.map((run) => Math.min(...run));
 }
 
+/** The interquartile mean of a resample of the runs. The scores are sorted once, and not for each resample. */
+function pooledInterquartileMean(scores: Scores): (runs: readonly number[]) => number {
+  const sorted = scores
+    .flatMap((row, run) => row.map((score) => ({ score, run })))
+    .sort((a, b) => a.score - b.score);
+  const first = Math.floor(sorted.length / 4);
+  const end = sorted.length - first;
+  const copies = new Int32Array(scores.length);
+  return (runs) => {
+    copies.fill(0);
+    for (const run of runs) copies[run]++;
+    let sum = 0;
+    for (let i = 0, place = 0; place < end; i++) {
+      const next = place + copies[sorted[i].run];
+      sum += sorted[i].score * Math.max(Math.min(next, end) - Math.max(place, first), 0);
+      place = next;
+    }
+    return sum / (end - first);
+  };
+}
+
 export function aggregate(scores: Scores): Aggregates {
-  const conditions = scores[0].length;
-  const pooled = new Float64Array(scores.length * conditions);
+  const middleOf = pooledInterquartileMean(scores);
   return {
     worstCase: meanInterval(worstCases(scores)),
     mean: meanInterval(scores.map(mean)),
-    interquartileMean: stratifiedBootstrap([scores], ([runs]) => {
-      runs.forEach((run, i) => pooled.set(run, i * conditions));
-      return interquartileMean(pooled);
-    }),
+    interquartileMean: stratifiedBootstrap([[...scores.keys()]], ([runs]) => middleOf(runs)),
   };
 }
 

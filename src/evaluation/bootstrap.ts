@@ -20,8 +20,15 @@ export function stratifiedBootstrap<Item>(
   const estimate = statistic(strata);
   if (strata.every((items) => items.length < 2)) return { mean: estimate, low: estimate, high: estimate };
   const random = new Random(0, 'bootstrap');
-  const draws = new Float64Array(resamples)
-    .map(() => statistic(strata.map((items) => items.map(() => items[random.integer(items.length)]))))
-    .sort();
+  const resampled = strata.map((items) => [...items]);
+  const draws = new Float64Array(resamples);
+  for (let draw = 0; draw < resamples; draw++) {
+    for (let stratum = 0; stratum < strata.length; stratum++) {
+      const items = strata[stratum];
+      for (let i = 0; i < items.length; i++) resampled[stratum][i] = items[random.integer(items.length)];
+    }
+    draws[draw] = statistic(resampled);
+  }
+  draws.sort();
   return { mean: estimate, low: quantile(draws, 0.025), high: quantile(draws, 0.975) };
 }

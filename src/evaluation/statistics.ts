@@ -65,12 +65,9 @@ export function widened(interval: Interval, others: readonly Interval[]): Interv
 }
 
 /** The mean of what is left once the lowest and the highest quarter, rounded down, are dropped. */
-export function interquartileMean(values: ArrayLike<number>): number {
+export function interquartileMean(values: readonly number[]): number {
   const cut = Math.floor(values.length / 4);
-  const middle = new Float64Array(values).sort().subarray(cut, values.length - cut);
-  let sum = 0;
-  for (let i = 0; i < middle.length; i++) sum += middle[i];
-  return sum / middle.length;
+  return mean(values.toSorted((a, b) => a - b).slice(cut, values.length - cut));
 }
 
 /** Wilson's interval for the share of `count` trials that succeeded. It stays wide at a share of 0 or 1. */

@@ -52,6 +52,10 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
   );
   const where = counted(conditions.length, scope === 'unseen' ? 'unseen condition' : 'condition');
   const worst = `Over ${where}, the worst ${MEASURE_NAMES[measure]} of ${leader.team} is ${show(leader.worstCase.mean)}`;
+  if (rivals.length === 0 && conditions.length === 1) {
+    const headline = `${leader.team} has a ${MEASURE_NAMES[measure]} of ${show(leader.mean.mean)} under ${conditions[0]}.`;
+    return { confidence: 'alone', headline, evidence: ['There is no other team to compare it with.'] };
+  }
   if (rivals.length === 0) {
     const headline = `${leader.team} does worst under ${leader.worstCondition}.`;
     return {

@@ -60,6 +60,17 @@ it('the interquartile mean ignores how far out the extremes are', () => {
   );
 });
 
+it('the interquartile mean of runs is that of a plain bootstrap of their pooled scores', () => {
+  fc.assert(
+    fc.property(scores, (runs) => {
+      expect(aggregate(runs).interquartileMean).toEqual(
+        stratifiedBootstrap([runs], ([drawn]) => interquartileMean(drawn.flat())),
+      );
+    }),
+    { ...seeded, numRuns: 10 },
+  );
+});
+
 it('the chances of improvement each way add up to 1, whatever the scale', () => {
   fc.assert(
     fc.property(scores, scores, (x, y) => {

@@ -2,7 +2,7 @@
 import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { lookup } from 'node:dns/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { hostname, userInfo } from 'node:os';
@@ -32,7 +32,8 @@ export async function startCluster(folder: string): Promise<() => Promise<void>>
     throw new Error(`These tests need the name ${hostname()} to stand for a loopback address.`);
   for (const name of ['state', 'spool']) mkdirSync(at(name), { recursive: true });
   writeFileSync(at('munge.key'), randomBytes(64), { mode: 0o600 });
-  writeFileSync(at('gres.conf'), 'Name=gpu Count=2 Flags=CountOnly\n');
+  // Slurm counts a GPU only if it has a device file, and any will do.
+  writeFileSync(at('gres.conf'), 'Name=gpu File=/dev/null\nName=gpu File=/dev/zero\n');
   writeFileSync(
     at('slurm.conf'),
     `ClusterName=test
@@ -93,9 +94,9 @@ PartitionName=urgent Nodes=ALL PriorityTier=2
     await vi.waitFor(
       () => {
         if (slurm('sinfo', '--noheader', '--format=%T') !== 'idle')
-          throw new Error(`The node is not up. ${readFileSync(at('slurmd.log'), 'utf8')}`);
+          throw new Error(`The node is not up. ${slurm('sinfo', '--list-reasons', '--format=%T %E')}`);
       },
-      { timeout: 60_000, interval: 300 },
+      { timeout: 30_000, interval: 300 },
     );
   } catch (error) {
     await stop();

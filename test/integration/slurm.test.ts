@@ -8,7 +8,9 @@ import { heldProcesses, ODD_NAMES, productsOf, quickTeam, sweepHere, writeSweep 
 import { slurm, startCluster } from './slurm-cluster.js';
 
 const folder = scratchFolder();
-const [hold, whole, out] = ['hold', 'whole', 'my "sweep" $(touch pwned)'].map((name) => join(folder, name));
+const [hold, whole, out] = ['hold', 'whole', 'my "sweep" %a $(touch pwned)'].map((name) =>
+  join(folder, name),
+);
 // No periodic checkpoint falls in this run, so any that it has was saved on a signal.
 const team = quickTeam(
   { hold },

@@ -4,7 +4,8 @@ import { parseSpec } from '../../envs/spec.js';
 import { readRecordings } from '../evaluation-files.js';
 import { sampleMetrics } from '../metrics-file.js';
 import { holdsRun, readRun } from '../run-folder.js';
-import type { PickJob, PlannedTeam } from '../sweep/jobs.js';
+import type { EvaluateJob, PickJob, PlannedTeam, TrainJob } from '../sweep/jobs.js';
+import { linkedKeys } from '../sweep/links.js';
 import { SweepFolder } from '../sweep/sweep-folder.js';
 import { orNote, type Study, type StudyTeam } from './study.js';
 import type { Picked } from './summary.js';
@@ -59,6 +60,18 @@ function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): Study
   );
 }
 
+/** Until a team's settings are picked, its candidates stand in for it, with their training alone. */
+function standIns(sweep: SweepFolder, team: PlannedTeam): PlannedTeam[] {
+  if (team.pick === undefined || sweep.isDone(team.pick)) return [team];
+  return (sweep.job(team.pick) as PickJob).candidates.map(({ label, evaluations }) => ({
+    name: `${team.name} ${label}`,
+    runs: evaluations.map((evaluation) => {
+      const [key] = linkedKeys((sweep.job(evaluation) as EvaluateJob).team);
+      return { key, seed: Number((sweep.job(key) as TrainJob).choices[0].settings.seed), evaluations: [] };
+    }),
+  }));
+}
+
 export function readSweep(folder: string): Study {
   const sweep = SweepFolder.open(folder);
   const { title, description, teams, jobs } = sweep.plan;
@@ -72,5 +85,12 @@ export function readSweep(folder: string): Study {
       `The sweep is unfinished: ${jobs.length - pending.length} of its ${jobs.length} jobs are done${failed}.`,
     );
   }
-  return { title, description, notes, teams: teams.flatMap((team) => readTeam(sweep, team, notes) ?? []) };
+  return {
+    title,
+    description,
+    notes,
+    teams: teams
+      .flatMap((team) => standIns(sweep, team))
+      .flatMap((team) => readTeam(sweep, team, notes) ?? []),
+  };
 }

@@ -1,7 +1,8 @@
+import { readdirSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { z } from 'zod';
 import { isRecord, readDataFile } from '../../data-file.js';
-import { InputError } from '../../errors.js';
+import { InputError, lookUp } from '../../errors.js';
 import { validate } from '../../validate.js';
 import { mergeLayers, type Layer } from '../config-layers.js';
 import { seedSchema } from '../config.js';
@@ -131,9 +132,18 @@ export function checkName(name: string): void {
     );
 }
 
+function locate(source: string): string {
+  if (!/^sweeps\/[\w-]+$/.test(source)) return source;
+  const shipped = readdirSync(packagePath('configs/sweeps')).map((file) => [
+    `sweeps/${parse(file).name}`,
+    file,
+  ]);
+  return packagePath(`configs/sweeps/${lookUp('sweep', source, Object.fromEntries(shipped))}`);
+}
+
 /** `source` is a path, or `sweeps/NAME` for one that ships with Phalanx. */
 export function readSweepFile(source: string, changes: Layer = {}): SweepFile {
-  const path = /^sweeps\/[\w-]+$/.test(source) ? packagePath(`configs/${source}.yaml`) : source;
+  const path = locate(source);
   const data = readDataFile(path, 'sweep file');
   if (!isRecord(data) || data.teams === undefined)
     throw new InputError(

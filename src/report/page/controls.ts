@@ -26,6 +26,20 @@ export function segmented<Value>(
     : undefined;
 }
 
+export function menu(
+  label: string,
+  items: readonly { name: string }[],
+  onChoose: () => void,
+): HTMLSelectElement {
+  const made = html(
+    'select',
+    { 'aria-label': label },
+    items.map(({ name }) => html('option', {}, name)),
+  );
+  made.addEventListener('change', onChoose);
+  return made;
+}
+
 export function swatch(colour: string): HTMLElement {
   return html('span', { class: 'swatch', style: `background:${colour}` });
 }

@@ -1,16 +1,13 @@
-import { rect, text } from '@observablehq/plot';
 import type { Family, TeamSummary } from '../../experiments/study/summary.js';
 import { chart, drawLines, measureAxis, type Series } from './chart.js';
-import { button, segmented, swatch } from './controls.js';
+import { button, menu, segmented, swatch } from './controls.js';
 import { html, section, type Child } from './dom.js';
-import type { LegendEntry } from './save-svg.js';
-import { seriesColour } from './theme.js';
+
 import { capitalised, type View } from './view.js';
-import { intervalText, stepsText } from './wording.js';
+import { intervalText, STEPS_AXIS } from './wording.js';
 
 /** More families than this, as a mesh gives, share one chart with a menu. */
 const MAX_STRENGTH_CHARTS = 8;
-const STEPS_AXIS = { label: 'Env steps', tickFormat: stepsText };
 
 /** A legend whose entries turn their teams' lines on and off. */
 function teamSwitches(view: View, teams: readonly TeamSummary[]): HTMLElement {
@@ -58,12 +55,7 @@ function teamChart(view: View, { title, heading, dots, xAxis, yDomain, pointsOf 
 }
 
 function strengthChart(view: View, families: readonly Family[]): HTMLElement {
-  const choice = html(
-    'select',
-    { 'aria-label': 'Family' },
-    families.map(({ name }) => html('option', {}, name)),
-  );
-  choice.addEventListener('change', () => view.change(() => {}));
+  const choice = menu('Family', families, () => view.change(() => {}));
   const family = (): Family => families[choice.selectedIndex];
   return teamChart(view, {
     title: families.length > 1 ? 'Strength' : families[0].name,
@@ -128,51 +120,5 @@ export function learningSection(view: View): HTMLElement | undefined {
           value ? [{ ...value, x: envSteps }] : [],
         ),
     }),
-  );
-}
-
-function severityChart({ name, severities }: TeamSummary): HTMLElement {
-  const series = severities.map(({ band, points }, type) => ({
-    ...band,
-    name: `Type ${type + 1}`,
-    colour: seriesColour(type),
-    points: points.map(({ envSteps, severity }) => ({ ...severity, x: envSteps })),
-  }));
-  const steps = series.flatMap(({ points }) => points.map(({ x }) => x));
-  const span = { x1: Math.min(...steps), x2: Math.max(...steps) };
-  return chart({
-    title: `Severities of ${name}`,
-    legend: (): LegendEntry[] => series,
-    draw: (width) =>
-      drawLines(series, {
-        width,
-        marginRight: 52,
-        x: STEPS_AXIS,
-        y: { label: 'Severity', nice: false },
-        describe: (point) => `${stepsText(point.x)}: ${intervalText(point, 'score')}`,
-        marks: [
-          rect(series, { ...span, y1: 'low', y2: 'high', fill: 'colour', fillOpacity: 0.11 }),
-          text(series, {
-            x: span.x2,
-            y: ({ low, high }) => (low + high) / 2,
-            text: 'name',
-            fill: 'colour',
-            textAnchor: 'start',
-            dx: 6,
-            fontWeight: 600,
-          }),
-        ],
-      }),
-  }).element;
-}
-
-export function severitySection(view: View): HTMLElement | undefined {
-  const banded = view.teams.filter(({ severities }) => severities.length > 0);
-  if (banded.length === 0) return undefined;
-  return section(
-    'severity',
-    'Adversary types in their bands',
-    'A severity of 0 leaves the reference team unharmed, and 1 is the worst attack on it. Each type should keep to the band of its own colour.',
-    html('div', { class: 'charts' }, banded.map(severityChart)),
   );
 }

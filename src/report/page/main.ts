@@ -3,11 +3,12 @@ import type { PageData, PageTask } from '../page-data.js';
 import { counted, MEASURE_NAMES } from '../verdict.js';
 import { segmented } from './controls.js';
 import { fill, html, type Child } from './dom.js';
-import { learningSection, severitySection, strengthSection } from './line-sections.js';
+import { learningSection, strengthSection } from './line-sections.js';
 import { matrixSection } from './matrix-section.js';
 import { picksSection } from './picks-section.js';
 import { playerSection } from './player-section.js';
 import { rankingSection } from './ranking-section.js';
+import { severitySection } from './severity-section.js';
 import { capitalised, View } from './view.js';
 
 const NOTES_AT_FIRST = 3;

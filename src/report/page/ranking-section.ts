@@ -41,16 +41,17 @@ function drawRanking(view: View, ranking: Ranking, statistic: Statistic, width: 
   const values = [...rows.map(({ mean }) => mean), ...runs.map(({ value }) => value)];
   const [least, most] = [Math.min(...values), Math.max(...values)];
   // The interval of two seeds can be many times as wide as all else, so it may run off the edge.
-  const reach = most - least || Math.abs(most) / 100 || 1;
+  const reach = most - least || Math.abs(most) || 1;
+  const margin = most > least ? reach / 20 : reach / 2;
   const [floor, ceiling] = measure === 'winRate' ? [0, 1] : [-Infinity, Infinity];
   const domain = [
-    Math.max(Math.min(least - reach / 20, ...rows.map(({ low }) => low)), least - reach, floor),
-    Math.min(Math.max(most + reach / 20, ...rows.map(({ high }) => high)), most + reach, ceiling),
+    Math.max(Math.min(least - margin, ...rows.map(({ low }) => low)), least - reach, floor),
+    Math.min(Math.max(most + margin, ...rows.map(({ high }) => high)), most + reach, ceiling),
   ];
   const within = (value: number): number => Math.min(Math.max(value, domain[0]), domain[1]);
   return drawPlot({
     width,
-    height: 52 + rows.length * (rows.length > 6 ? 26 : 46),
+    height: 52 + rows.length * (rows.length > 16 ? 18 : rows.length > 6 ? 26 : 46),
     marginLeft: 16 + LETTER_WIDTH * letters,
     marginRight: 62,
     marginTop: 8,
@@ -59,7 +60,7 @@ function drawRanking(view: View, ranking: Ranking, statistic: Statistic, width: 
       domain,
       inset: 8,
       ticks: Math.floor(width / 130) + 1,
-      label: `${capitalised(view.measureName)}: ${STATISTICS[statistic].replace(/^.[a-z]/, (start) => start.toLowerCase())}`,
+      label: `${capitalised(view.measureName)}: ${statistic === 'interquartileMean' ? 'interquartile mean' : STATISTICS[statistic].toLowerCase()}`,
       labelAnchor: 'center',
       labelArrow: 'none',
       ...measureAxis(measure),

@@ -27,6 +27,8 @@ export function stepsText(envSteps: number): string {
   return envSteps.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 }
 
+export const STEPS_AXIS = { label: 'Env steps', tickFormat: stepsText };
+
 /** A team's name, over what sort of team it is. */
 export function teamLabel(view: View, team: TeamSummary, runs = team.seeds.length): Child {
   const facts = [

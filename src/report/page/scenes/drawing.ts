@@ -80,6 +80,8 @@ export function timeline(
       line(points.slice(0, index + 1), { ...style, strokeWidth: 2 }),
     ];
   });
+  const all = traces.flatMap(({ values }) => values);
+  const flat = all.every((value) => value === all[0]);
   return drawPlot({
     width,
     height: options.height,
@@ -94,6 +96,7 @@ export function timeline(
       ticks: Math.floor(options.height / 45),
       tickSize: 0,
       grid: true,
+      domain: flat ? [all[0] - 1, all[0] + 1] : undefined,
       nice: true,
     },
     marks: [
