@@ -12,15 +12,13 @@ import { launchBrowser } from '../test/support/browser.js';
 const SIDE_BY_SIDE = `
   body { max-width: none; padding: 0 32px; }
   header { padding-top: 24px; }
-  main { display: grid; grid-template-columns: 4fr 5fr; gap: 0 28px; align-items: start; grid-template-rows: auto auto auto 1fr; }
+  main { display: grid; grid-template-columns: 4fr 5fr; gap: 0 28px; align-items: start; }
   section { margin: 8px 0 20px; }
-  .toolbar, .notices, .note, .quiet, footer, section > .lead, #ranking > .scroll, #learning, #severity, #picks { display: none; }
+  .toolbar, .notices, #ranking .note, .quiet, footer, section > .lead, #ranking > .scroll, #strength, #learning, #severity, #picks { display: none; }
   section > h2 { margin: 0; }
   #ranking { grid-column: 1 / 3; }
   .hero { grid-template-columns: 4fr 5fr; gap: 28px; }
-  #matrix { grid-row: 2 / 5; }
-  #strength, #episodes { grid-column: 2; }
-  #strength { order: 1; }`;
+  .matrix th, .matrix td { padding-block: 2px; }`;
 
 const [dir] = process.argv.slice(2);
 if (!dir) throw new Error('Name a sweep or a run, as in: npm run picture -- runs/start');

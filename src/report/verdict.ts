@@ -94,7 +94,8 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
   const close = rivals.filter(({ gap }) => !gap || gap.low <= 0);
   if (close.length === 0) {
     const reasons = rivals.length > 1 ? ['Its lead over each of the others is more than luck, too.'] : [];
-    return judged('clear', `${leader.team} is the most robust.`, ...reasons);
+    const claim = steadiest === leader ? 'is the most robust' : 'has the best worst case';
+    return judged('clear', `${leader.team} ${claim}.`, ...reasons);
   }
   return judged(
     'close',

@@ -66,6 +66,7 @@ describe('the verdict', () => {
     // Both have a variance of 1 over three seeds, and t is 2.776 for four degrees of freedom.
     expect(standings[1].gap!.low).toBeCloseTo(9 - 2.776 * Math.sqrt(2 / 3), 2);
     expect(evidence.join(' ')).toContain('By the mean, Brittle comes first');
+    expect(judge(brittle, steady).headline).toBe('Steady has the best worst case.');
   });
 
   it('is not clear while any team is within the luck of training', () => {

@@ -4,10 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { makeLargeSweep } from '../../bench/large-sweep.js';
+
 import { writeReport } from '../../src/report/write-report.js';
 import { launchBrowser } from '../support/browser.js';
-import { scratchFolder, startPhalanx } from '../support/cli.js';
+import { launch, scratchFolder, startPhalanx } from '../support/cli.js';
 import { ODD_NAMES, quickTeam, sweepHere, writeSweep } from '../support/sweeps.js';
 
 const folder = scratchFolder();
@@ -196,7 +196,13 @@ it('shows how far an unfinished sweep has come', async () => {
 });
 
 it('stays under 10 MB with 200 runs', async () => {
-  const { path } = writeReport(await makeLargeSweep(folder, 40, 5));
+  // In processes of their own, since the test runner's modules are several times slower.
+  const script = "await (await import('./bench/large-sweep.ts')).makeLargeSweep(process.argv[1], 40, 5)";
+  const [large, path] = ['large', 'large.html'].map((name) => join(folder, name));
+  const made = await launch(process.execPath, ['--import=tsx', '--input-type=module', '-e', script, large])
+    .done;
+  expect(made.code, made.stderr).toBe(0);
+  await startPhalanx(['report', join(large, 'sweep'), '--out', path]).done;
   expect(statSync(path).size).toBeLessThan(10e6);
   await open(path);
   expect(await page.locator('.eyebrow').innerText()).toContain('200 runs');

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { z } from 'zod';
@@ -62,12 +62,21 @@ export function cancelCommand(queued: readonly QueuedJob[]): string {
   return `scancel ${[...new Set(queued.map(({ arrayId }) => arrayId))].join(' ')}`;
 }
 
+/** Slurm reads the whole path of its log as a pattern. */
+function logPattern(sweep: SweepFolder): string {
+  const folder = resolve(sweep.path, LOGS);
+  if (folder.includes('\\'))
+    throw new InputError(`Slurm cannot log to ${folder}, which has a backslash. Choose another --out.`);
+  return join(folder.replaceAll('%', '%%'), 'slurm-%A_%a.log');
+}
+
 /** Submits the jobs that are not done. If Slurm refuses one array, none is left in the queue. */
 export async function submit(
   sweep: SweepFolder,
   slurm: SlurmSettings,
   options: ExecutorOptions,
 ): Promise<void> {
+  const output = logPattern(sweep);
   const ids = new Map<string, string>();
   const arrays: Submitted = [];
   mkdirSync(join(sweep.path, SCRIPTS), { recursive: true });
@@ -79,6 +88,7 @@ export async function submit(
       const after = [...array.after].map((name) => ids.get(name)).join(':');
       const args = [
         '--parsable',
+        `--output=${output}`,
         ...(after ? [`--dependency=afterany:${after}`] : []),
         ...slurm.options,
         script,

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { shellWord } from '../../shell-word.js';
 import { slugOf, type Job } from './jobs.js';
 import type { SlurmSettings } from './sweep-file.js';
-import { LOGS, type SweepFolder } from './sweep-folder.js';
+import type { SweepFolder } from './sweep-folder.js';
 
 /** Slurm's default MaxArraySize allows no more. */
 const MAX_TASKS = 1000;
@@ -48,7 +48,7 @@ function directives({ plan }: SweepFolder, { name, jobs }: JobArray, options: Sc
   const values = {
     'job-name': `${slugOf(plan.title)}-${name}`,
     array: `0-${jobs.length - 1}${options.jobs ? `%${options.jobs}` : ''}`,
-    output: `${LOGS}/slurm-%A_%a.log`,
+
     'open-mode': 'append',
     signal: `B:USR1@${saveSeconds}`,
     'cpus-per-task': cpus,
@@ -64,7 +64,7 @@ function directives({ plan }: SweepFolder, { name, jobs }: JobArray, options: Sc
   );
 }
 
-/** The batch script of an array. It must be submitted from the sweep's folder. */
+/** The batch script of an array. */
 export function batchScript(sweep: SweepFolder, array: JobArray, options: ScriptOptions): string {
   const list = (word: (job: Job) => string): string =>
     array.jobs.map((job) => `  ${shellWord(word(job))}\n`).join('');
