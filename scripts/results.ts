@@ -1,6 +1,7 @@
 /**
- * Trains presets on several seeds, evaluates them, and prints the tables of docs/results.md.
+ * Trains presets on several seeds, evaluates them, and rewrites the tables of docs/results.md.
  *   npm run results -- [--seeds 1,2,3] [--weather DIR] [preset or task ...]
+ * With no preset it only rewrites the tables.
  * Each result is a row of docs/results.csv. Rows that are there are kept, and a run that was cut off is resumed.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -10,6 +11,7 @@ import { meanInterval } from '../dist/evaluation/statistics.js';
 import { presetNames } from '../dist/experiments/presets.js';
 
 const CSV = 'docs/results.csv';
+const PAGE = 'docs/results.md';
 const EPISODES = 200;
 const COLUMNS = [
   'team',
@@ -30,31 +32,72 @@ interface Table {
 }
 
 const HVAC = /^hvac|^scripted:pi/;
-const TABLES: Table[] = [
-  {
-    teams: HVAC,
+const within = (budget: number, attacks: string[]): string[] => [
+  'nominal',
+  ...attacks.map((name) => `${name}:${budget}`),
+];
+const SEARCHES = [
+  'observation-uniform',
+  'observation-sample',
+  'fgsm',
+  'pgd',
+  'pgd-min-q',
+  'pgd-max-worst',
+  'mad',
+  'pa-ad',
+];
+const STRONGEST = ['pgd', 'pa-ad'];
+
+/** By the name of the comment in docs/results.md that each follows. */
+const TABLES: Record<string, Table> = {
+  hvac: {
+    teams: /^hvac\/(mappo|vdn|qtran|qmix(-contamination|-tv)?)$|^scripted:pi/,
     conditions: ['nominal', 'held-out-season', 'new-york', 'new-york+held-out-season', 'rogue-stuck'],
     measure: 'score',
   },
-  { teams: /^combat\/2s3z/, conditions: ['nominal'], measure: 'winRate' },
-  { teams: /^combat\/3s_vs_5z/, conditions: ['nominal', 'position-noise'], measure: 'winRate' },
-  { teams: /^(spread|foraging)/, conditions: ['nominal'], measure: 'return' },
-  {
+  '2s3z': { teams: /^combat\/2s3z-[a-z]+(?<!batpal)$/, conditions: ['nominal'], measure: 'winRate' },
+  '3s_vs_5z': { teams: /^combat\/3s_vs_5z/, conditions: ['nominal', 'position-noise'], measure: 'winRate' },
+  returns: {
+    teams: /^(spread|foraging)\/(mappo|qmix|vdn|qtran)$/,
+    conditions: ['nominal'],
+    measure: 'return',
+  },
+  'spread-types': {
     teams: /^spread\/(mappo|batpal)$/,
-    conditions: ['nominal', 'rogue-stuck', 'rogue-worst', 'act', 'dyn-1', 'dyn-2'],
+    conditions: ['nominal', 'rogue-stuck', 'rogue-worst', 'act', 'act:1800000', 'dyn-1', 'dyn-2'],
     measure: 'score',
   },
-  {
-    teams: /^combat\/2s3z-(mappo|batpal)$/,
-    conditions: ['nominal', 'rogue-intermittent', 'rogue-random', 'act'],
-    measure: 'winRate',
-  },
-  {
-    teams: /^hvac\/qmix-(contamination|batpal)$|^scripted:pi/,
-    conditions: ['new-york', 'new-york+act'],
+  ...Object.fromEntries(
+    (['winRate', 'return'] as const).map((measure) => [
+      `2s3z-types-${measure}`,
+      {
+        teams: /^combat\/2s3z-(mappo|batpal|qmix|qmix-batpal)$/,
+        conditions: ['nominal', 'rogue-intermittent', 'rogue-random', 'act'],
+        measure,
+      },
+    ]),
+  ),
+  'hvac-types': {
+    teams: /^hvac\/qmix-(no-types|batpal)$|^scripted:pi/,
+    conditions: ['nominal', 'new-york', 'rogue-stuck', 'new-york+act'],
     measure: 'score',
   },
-];
+  'spread-spoofing': {
+    teams: /^spread\/mappo(-sa-ppo)?$/,
+    conditions: within(0.5, SEARCHES),
+    measure: 'score',
+  },
+  'hvac-spoofing': {
+    teams: /^hvac\/qmix-(contamination|sa-dqn|valt|wocar)$/,
+    conditions: within(0.25, SEARCHES),
+    measure: 'score',
+  },
+  'foraging-spoofing': {
+    teams: /^foraging\/(mappo|qmix)/,
+    conditions: within(0.4, STRONGEST),
+    measure: 'return',
+  },
+};
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -91,7 +134,9 @@ async function trained(
 async function measure(team: string, seed: string): Promise<void> {
   const done = readRows().filter((row) => row.team === team && row.seed === seed);
   const wanted = new Set(
-    TABLES.filter(({ teams }) => teams.test(team)).flatMap(({ conditions }) => conditions),
+    Object.values(TABLES)
+      .filter(({ teams }) => teams.test(team))
+      .flatMap(({ conditions }) => conditions),
   );
   const against = [...wanted].filter((condition) => !done.some((row) => row.condition === condition));
   if (against.length === 0) return;
@@ -140,12 +185,15 @@ function markdown({ teams, conditions, measure }: Table): string {
 }
 
 const known = [...presetNames(), 'scripted:pi'];
-const teams =
-  positionals.length === 0
-    ? known
-    : positionals.flatMap((name) => known.filter((team) => team === name || team.startsWith(`${name}/`)));
+const teams = positionals.flatMap((name) =>
+  known.filter((team) => team === name || team.startsWith(`${name}/`)),
+);
 for (const team of teams) {
   for (const seed of team.startsWith('scripted:') ? [''] : options.seeds.split(','))
     await measure(team, seed);
 }
-console.log(TABLES.map(markdown).join('\n\n'));
+const filled = readFileSync(PAGE, 'utf8').replace(
+  /^<!-- table (\S+) -->\n(\|.*\n)*/gm,
+  (_, name: string) => `<!-- table ${name} -->\n${markdown(TABLES[name])}\n`,
+);
+writeFileSync(PAGE, filled);

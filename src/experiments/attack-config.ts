@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { aShare, BUDGET, type Choices, type Named } from './adversary-names.js';
+import { aShare, BUDGET, type Choices, type Named, type Strength } from './adversary-names.js';
 
 export const rangesSchema = z.record(
   z.string(),
@@ -9,13 +9,18 @@ export const rangesSchema = z.record(
     .readonly(),
 );
 const STRIDE = aShare(0.02);
+const STEPS: Strength = {
+  default: 600_000,
+  rule: 'a whole number of training steps',
+  valid: (value) => Number.isSafeInteger(value) && value > 0,
+};
 
 export const attackSchema = z.strictObject({
   steps: z
     .number()
     .int()
     .min(1)
-    .default(600_000)
+    .default(STEPS.default)
     .describe('Env steps that an attacker trains for. A quarter as many train the watchers.'),
   stealth: z
     .number()
@@ -68,6 +73,8 @@ const takeover = (description: string, stealth: number): AttackKind => ({
   suites: ['attacks', 'unseen'],
   controls: 'actions',
   stealth,
+  strength: STEPS,
+  settings: ({ strength }) => ({ steps: strength }),
 });
 const steering = (description: string, suites: string[]): AttackKind => ({
   description,
