@@ -41,7 +41,7 @@ function environmentOf(task: Task, notify: (message: string) => void): object | 
   );
   if (cut || entrants.length < task.teams.length) {
     notify(
-      `marl-eval needs a full table, so of ${task.name} it gets ${entrants.length} teams, ${conditions.length} conditions and ${count} runs each. The CSV files have everything.`,
+      `marl-eval needs a full table, so ${task.name} is cut to ${entrants.length} × ${conditions.length} × ${count} (teams, conditions, runs). The CSV files have everything.`,
     );
   }
   const contested = entrants.some(({ runs }) => runs[0].results.some(({ winRate }) => winRate !== undefined));
