@@ -12,12 +12,24 @@ const COMBAT = mergeLayers(QMIX, {
 });
 const COMBAT_NAME = 'QMIX on 2s3z, batch 32, an update per episode';
 
+const WIDE = { layers: [128, 128, 128] };
+/** The first stages are short, so that only the last and dearest is timed. */
+const BATPAL_AUTHORS = {
+  steps: 60_000,
+  episodesPerRound: 32,
+  team: { network: WIDE },
+  algorithm: { epochs: 5, minibatches: 1, critic: WIDE },
+  attacker: { ...WIDE, epochs: 5, critic: WIDE },
+  batpal: { referenceShare: 0.01, calibrationShare: 0.01, belief: { width: 128, updates: 5 } },
+};
+
 export const training: Section = async ({ turns }) => {
   useCores(1);
   const rates = await inTurns(turns, {
     '`hvac/paper`': () => trainingRate({ steps: 1000 }, 'hvac/paper'),
     '`hvac/qmix-contamination`': () => trainingRate({ steps: 12_000 }, 'hvac/qmix-contamination'),
     [COMBAT_NAME]: () => trainingRate(COMBAT),
+    "`spread/batpal`, at its authors' network sizes": () => trainingRate(BATPAL_AUTHORS, 'spread/batpal'),
   });
   const table = Object.entries(rates).map(([run, rate]) => ({ run, 'env steps a second': rate }));
   return { 'Whole training': table };
