@@ -26,6 +26,15 @@ function whole(name: string, describe: string): Options & { coerce(value: string
   return { type: 'string', requiresArg: true, describe, coerce };
 }
 
+function real(name: string, describe: string): Options & { coerce(value: string): number } {
+  const coerce = (value: string): number => {
+    const number = last(value).trim() === '' ? NaN : Number(last(value));
+    if (Number.isFinite(number)) return number;
+    throw new InputError(`--${name} needs a number, not "${last(value)}".`);
+  };
+  return { type: 'string', requiresArg: true, describe, coerce };
+}
+
 const repeated = (describe: string): Options & { coerce(value: string): string[] } => ({
   type: 'string',
   requiresArg: true,
@@ -132,6 +141,27 @@ function withCommands(parser: Argv): Argv {
           .positional('dir', study)
           .options({ out: text('out', 'The folder to write [default: exports/ in the folder]') }),
       async (args) => (await import('./commands/export.js')).exportCommand(args),
+    )
+    .command(
+      'solve <problem>',
+      "Find a tabular problem's robust optimum, and a team's gap to it",
+      (command) =>
+        command
+          .positional(
+            'problem',
+            required("machine, convoy, garnet, a problem's file, or a run trained on one"),
+          )
+          .options({
+            uncertainty: text('uncertainty', 'A set, such as kl or l2 [default: none]'),
+            radius: real('radius', 'Of the set [default: 0.1]'),
+            order: real('order', 'Of cressie-read [default: 2]'),
+            floor: real('floor', 'The value of a further state that the adversary may move to'),
+            discount: real('discount', '[default: 0.9]'),
+            policy: text('policy', 'A file with a team to score'),
+            set,
+            json,
+          }),
+      async (args) => (await import('./commands/solve.js')).solveCommand(args),
     )
     .command(
       'serve <env>',

@@ -102,7 +102,7 @@ describe('conditions', () => {
     ['rogue-stuk', /Did you mean "rogue-stuck"/],
     ['rogue-intermittent:2', /share from 0 to 1/],
     ['rogue-stuck:2', /takes nothing/],
-    ['observation-noise@1', /only a rogue/],
+    ['observation-noise@1', /takes no @agent/],
     ['wind=3', /Unknown hvac parameter "wind"/],
     ['missing.js', /does not exist/],
   ])('refuse %s', async (name, message) => {

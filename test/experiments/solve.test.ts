@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { evaluate } from '../../src/experiments/evaluate.js';
 import { solve } from '../../src/experiments/solve.js';
 import { train } from '../../src/experiments/train.js';
-import { scratchFolder } from '../support/cli.js';
+import { phalanxJson, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();
 let count = 0;
@@ -66,6 +66,13 @@ it('scores a written policy, and names its faults', async () => {
   await expect(solve({ problem, policy: { table: [0] } })).rejects.toThrow(/each of the 2 agents/);
   await expect(solve({ problem, policy: { table: [2, 0] } })).rejects.toThrow(/an action below 2/);
   await expect(solve({ problem, policy: { tale: [0, 0] } })).rejects.toThrow(/Did you mean "table"/);
+});
+
+it('the command takes a set, a radius and a negative floor', async () => {
+  const flags = ['--uncertainty', 'contamination', '--radius', '0.5', '--floor', '-4', '--discount', '0.5'];
+  const { value } = await phalanxJson(['solve', file(COIN), ...flags]);
+  // V = 2 + 0.5·(0.5·0.5·V + 0.5·(−4))
+  expect(value).toBeCloseTo(1 / 0.875, 6);
 });
 
 it('refuses a set, a radius or a discount that makes no sense', async () => {
