@@ -37,10 +37,8 @@ const createEnv = () => ({
 /** Plays 1, 2, 3, ... */
 const counting: Script = {
   privileged: false,
-  start() {
-    let action = 0;
-    return () => ++action;
-  },
+  memorySize: 1,
+  act: ({ memory }) => ++memory[0],
 };
 
 function playWith(adversary: Adversary, count: number, script = counting, pool = new LocalPool(createEnv)) {
@@ -102,7 +100,7 @@ describe('a rogue teammate', () => {
   });
 
   it('falls back on the first legal action when its own is masked', async () => {
-    const highest: Script = { privileged: false, start: () => (_, mask) => mask!.lastIndexOf(1) };
+    const highest: Script = { privileged: false, act: ({ mask }) => mask!.lastIndexOf(1) };
     const episodes = await playWith(rogueTeammate(stuckFault, 0), 30, highest, new LocalPool(maskedGame));
     const later = episodes.flatMap((episode) =>
       actionsOf(episode, 0).map((action) => (action === episode.actions[0] ? 'held' : action)),

@@ -41,7 +41,7 @@ function record(script: Script, atOnce: number, seed = 5) {
 
 it('gives every team the same episodes, however many are played at once', async () => {
   const first = await record(randomScript(4), 23);
-  const perfect = await record({ privileged: false, start: () => (_, mask) => mask!.lastIndexOf(1) }, 4);
+  const perfect = await record({ privileged: false, act: ({ mask }) => mask!.lastIndexOf(1) }, 4);
   expect(new Set(first.seeds).size).toBe(23);
   expect(perfect.seeds).toEqual(first.seeds);
   expect(await record(randomScript(4), 5)).toEqual(first);

@@ -1,14 +1,17 @@
 import { describe, expect, it } from 'vitest';
-import { SETS } from '../../src/experiments/algorithm-config.js';
+import { MIXERS as MIXER_NAMES, SETS, type ValueConfig } from '../../src/experiments/algorithm-config.js';
+import { mergeLayers } from '../../src/experiments/config-layers.js';
+import { parseConfig } from '../../src/experiments/config.js';
 import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
 import { dualSchema } from '../../src/marl/uncertainty/dual.js';
 import type { Transitions } from '../../src/marl/uncertainty/set.js';
 import type { ValueLearner } from '../../src/marl/value/learner.js';
+import { TeamValue } from '../../src/marl/value/team-value.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { tf } from '../../src/nn/tf.js';
 import { Random } from '../../src/random.js';
 import { learnOn } from '../support/learning.js';
-import { machineGame, machineView } from '../support/probes.js';
+import { MACHINE, machineGame, machineView } from '../support/probes.js';
 
 const DISCOUNT = 0.9;
 /** By robust value iteration, at radius 0.1: Q(good, n) for n = 0, 1, 2 agents pushing, then Q(worn, 0). */
@@ -22,98 +25,127 @@ const EXACT = {
   expectile: [4.753147, 4.746654, 4.886326, 4.106238],
 };
 
+const RADIUS = { expectile: 0.4 } as Record<string, number>;
+const DEAD = 2;
+
 const settings = {
-  steps: 60_000,
-  episodesPerRound: 200,
   team: { network: { layers: [] } },
   algorithm: {
     discount: DISCOUNT,
-    batchSize: 256,
-    replay: { window: 1 },
-    updates: { per: 'step' },
-    target: { everyUpdates: 15 },
-    exploration: { end: 1 },
     optimiser: { decay: 1 },
-    uncertainty: { radius: 0.1, dual: { width: 32, optimiser: { learningRate: 0.01, decay: 1 } } },
+    uncertainty: { dual: { width: 32, optimiser: { learningRate: 0.01, decay: 1 } } },
   },
 };
 const MIXERS = {
   // At a lower rate QMIX stays for long at the best fit that is linear in the utilities, which is 6% too low.
-  qmix: {
-    rewardScale: 0.5,
-    updates: { count: 0.06 },
-    optimiser: { learningRate: 0.08 },
-    qmix: { width: 8, hypernetwork: 8 },
-  },
-  qtran: {
-    rewardScale: 0.25,
-    updates: { count: 0.02 },
-    optimiser: { learningRate: 0.01 },
-    qtran: { width: 32 },
-  },
+  qmix: { rewardScale: 0.5, optimiser: { learningRate: 0.08 }, qmix: { width: 8, hypernetwork: 8 } },
+  qtran: { rewardScale: 0.25, optimiser: { learningRate: 0.01 }, qtran: { width: 32 } },
 };
 
-// With no set the horizon is twice as long, which doubles the effect of every error.
-const MORE_DATA = { steps: 240_000, algorithm: { replay: { steps: 240_000 } } };
-const PLAIN = {
-  qmix: { updates: { count: 0.03 } },
-  qtran: { updates: { count: 0.015 }, target: { everyUpdates: 40 } },
-};
-
-function learnedValues(learner: ValueLearner) {
-  const moments = [
-    [0, 0, 0],
-    [0, 0, 1],
-    [0, 1, 1],
-    [1, 0, 0],
-  ].map(([state, ...actions]) => {
-    const view = machineView(state);
-    return wholeEpisode({
-      length: 1,
-      observations: Float32Array.from([view.observations, view.observations].flat(2)),
-      states: Float32Array.from([view.state, view.state].flat()),
-      choices: Int32Array.from(actions),
-      actions: Int32Array.from(actions),
-      rewards: Float64Array.of(0),
-      terminated: false,
-      figures: {},
-    });
+function transition(state: number, actions: number[], reward = 0, next = state, terminated = false) {
+  const views = [state, next].map(machineView);
+  return wholeEpisode({
+    length: 1,
+    observations: Float32Array.from(views.map((view) => view.observations).flat(2)),
+    states: Float32Array.from(views.flatMap((view) => view.state)),
+    choices: Int32Array.from(actions),
+    actions: Int32Array.from(actions),
+    rewards: Float64Array.of(reward),
+    terminated,
+    figures: {},
   });
-  return learner.values(packSpans(moments));
 }
 
-describe.each(['qmix', 'qtran'] as const)('%s on the wearing machine', (mixer) => {
-  it.each([
+/** Each outcome as often as its chance says, so that no luck stands between a learner and its fixed point. */
+function everyOutcome(cost: number) {
+  return [
+    [0, 0],
+    [0, 1],
+    [1, 0],
+    [1, 1],
+  ].flatMap((actions) => [
+    ...MACHINE.flatMap((rows, state) => {
+      const [reward, chances] = rows[actions[0] + actions[1]];
+      return chances.flatMap((chance, next) =>
+        Array.from({ length: Math.round(20 * chance) }, () =>
+          transition(state, actions, reward - cost, next, next === DEAD && cost === 0),
+        ),
+      );
+    }),
+    ...Array.from({ length: cost === 0 ? 0 : 10 }, () => transition(DEAD, actions, -cost)),
+  ]);
+}
+
+function largestError(learner: Pick<TeamValue, 'values'>, set: keyof typeof EXACT, shift = 0) {
+  const asked = [transition(0, [0, 0]), transition(0, [0, 1]), transition(0, [1, 1]), transition(1, [0, 0])];
+  return Math.max(
+    ...learner.values(packSpans(asked)).map((value, i) => Math.abs((value + shift) / EXACT[set][i] - 1)),
+  );
+}
+
+describe('on the wearing machine', () => {
+  const monotone = [
     ['none', 0],
     ['contamination', 0],
-    ['total-variation', 0],
     ['contamination', 1],
+    ['total-variation', 0],
     ['total-variation', 1],
-  ] as const)('reaches the exact values for %s, with %d taken from each reward', async (set, cost) => {
+  ] as const;
+  // KL's and the expectile's tables are not monotone in the number who push, so QMIX cannot hold them.
+  it.each([
+    ...monotone.flatMap((rest) => [['qmix', ...rest] as const, ['qtran', ...rest] as const]),
+    ['qmix', 'cressie-read', 0],
+    ['qtran', 'kl', 0],
+    ['qtran', 'expectile', 0],
+  ] as const)('%s has the exact values for %s, with %d taken from each reward', async (mixer, set, cost) => {
+    await useBackend('native');
     const shift = cost / (1 - DISCOUNT);
-    const { learner } = await learnOn<ValueLearner>(
-      () => machineGame(cost),
-      settings,
-      { algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, floor: -shift } } },
-      ...(set === 'none' ? [MORE_DATA, { algorithm: PLAIN[mixer] }] : []),
+    const uncertainty = { set, radius: RADIUS[set] ?? 0.1 };
+    const { team, algorithm } = parseConfig(
+      mergeLayers(settings, { algorithm: { ...MIXERS[mixer], uncertainty } }),
     );
-    const errors = learnedValues(learner).map((value, i) => Math.abs((value + shift) / EXACT[set][i] - 1));
-    expect(Math.max(...errors)).toBeLessThan(0.03);
+    const own = algorithm as ValueConfig;
+    const value = new TeamValue({
+      spec: machineGame().spec,
+      seed: 0,
+      team,
+      settings: own,
+      floor: -shift,
+      mixer: MIXER_NAMES[mixer](own),
+      uncertainty: SETS[set].create(own.uncertainty),
+    });
+    const aim = { batch: packSpans(everyOutcome(cost)) };
+    const updates = mixer === 'qmix' ? 2400 : 1500;
+    for (let i = 1; i <= updates; i++) {
+      const progress = (i - 1) / updates;
+      tf.tidy(() => void [value.fitDual(() => aim, progress), value.update(aim, progress)]);
+      if (i % 5 === 0) value.moveTarget(1);
+    }
+    expect(largestError(value, set, shift)).toBeLessThan(0.03);
   });
-});
 
-// KL's and the expectile's tables are not monotone in the number who push, so QMIX cannot hold them.
-it.each([
-  ['kl', 'qtran', 0.1],
-  ['cressie-read', 'qmix', 0.1],
-  ['expectile', 'qtran', 0.4],
-] as const)('%s reaches its exact values on the wearing machine with %s', async (set, mixer, radius) => {
-  const { learner } = await learnOn<ValueLearner>(machineGame, settings, {
-    algorithm: { mixer, ...MIXERS[mixer], uncertainty: { set, radius } },
+  it('QTRAN reaches them for KL from its own play', async () => {
+    const set = 'kl';
+    const { learner } = await learnOn<ValueLearner>(
+      machineGame,
+      settings,
+      { algorithm: MIXERS.qtran },
+      {
+        steps: 70_000,
+        episodesPerRound: 200,
+        algorithm: {
+          mixer: 'qtran',
+          uncertainty: { set },
+          batchSize: 256,
+          replay: { window: 1 },
+          updates: { count: 0.03, per: 'step' },
+          target: { everyUpdates: 10 },
+          exploration: { end: 1 },
+        },
+      },
+    );
+    expect(largestError(learner, set)).toBeLessThan(0.03);
   });
-  const errors = learnedValues(learner).map((value, i) => Math.abs(value / EXACT[set][i] - 1));
-  console.log(set, errors);
-  expect(Math.max(...errors)).toBeLessThan(0.03);
 });
 
 describe('a dual network', () => {

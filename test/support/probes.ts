@@ -100,7 +100,7 @@ export function maskedGame(): Env {
 }
 
 /** By state (good, worn) and number of agents who push: the reward, and the chances of good, worn and dead. */
-const MACHINE: [number, number[]][][] = [
+export const MACHINE: [number, number[]][][] = [
   [
     [0.5, [0.9, 0.1, 0]],
     [0.7, [0.7, 0.3, 0]],

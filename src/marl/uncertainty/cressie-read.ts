@@ -11,7 +11,9 @@ export function cressieRead(settings: DualSetSettings & { readonly order: number
   const { radius, order } = settings;
   const conjugate = order / (order - 1);
   const c = (1 + order * (order - 1) * radius) ** (1 / order);
+  // A square has a fast kernel, and a general power has none.
+  const raised = (x: tf.Tensor): tf.Tensor => (order === 2 ? tf.square(x) : tf.pow(x, conjugate));
   return divergenceBall(settings, (shortfall) =>
-    tf.add(tf.mul(tf.pow(tf.relu(shortfall), conjugate), c / conjugate), c / order),
+    tf.add(tf.mul(raised(tf.relu(shortfall)), c / conjugate), c / order),
   );
 }
