@@ -2,4 +2,4 @@ preset: combat/2s3z-qmix
 description: QTRAN on 2s3z.
 algorithm:
   mixer: qtran
-  qtran: { width: 32, greedyWeight: 0.1, takenWeight: 0.1 }
+  qtran: { width: 32 }

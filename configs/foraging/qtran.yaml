@@ -2,4 +2,4 @@ preset: foraging/qmix
 description: QTRAN on foraging 2s-8x8-2p-2f-coop.
 algorithm:
   mixer: qtran
-  qtran: { width: 32, greedyWeight: 0.1, takenWeight: 0.1 }
+  qtran: { width: 32 }

@@ -15,7 +15,7 @@ algorithm:
   uncertainty: { set: contamination, radius: 0.008 }
   discount: 0.997
   doubleQ: false
-  qtran: { residual: false }
+  qtran: { residual: false, greedyWeight: 1, takenWeight: 1 }
   batchSize: 64
   replay: { steps: 10000, warmup: 64, window: 1 }
   updates: { count: 0.5, per: step }

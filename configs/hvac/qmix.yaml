@@ -30,4 +30,4 @@ algorithm:
   target: { everyUpdates: 100 }
   exploration: { end: 0.02, steps: 40000 }
   optimiser: { learningRate: 0.001, decay: 0.95 }
-  qtran: { width: 32, greedyWeight: 0.1, takenWeight: 0.1 }
+  qtran: { width: 32 }

@@ -16,7 +16,8 @@ algorithm:
   # Every joint action is tried alike, so that all values are learned, and not only the best.
   exploration: { end: 1 }
   optimiser: { learningRate: 0.01, decay: 1 }
-  qtran: { width: 32 }
+  # In the paper's form nothing but the TD loss pulls on the joint value, so it is the more exact.
+  qtran: { width: 32, residual: false, greedyWeight: 1, takenWeight: 1 }
   qmix: { width: 8, hypernetwork: 8 }
   uncertainty:
     set: kl

@@ -6,8 +6,8 @@ import { oneHot, type MixerFactory, type MixerInput } from './mixer.js';
 
 export const qtranSchema = z.strictObject({
   width: z.number().int().min(1).max(4096).default(64).describe('Of the joint network and the baseline.'),
-  greedyWeight: z.number().min(0).default(1).describe('Of the loss at the greedy joint action (L_opt).'),
-  takenWeight: z.number().min(0).default(1).describe('Of the loss at the joint action taken (L_nopt).'),
+  greedyWeight: z.number().min(0).default(0.1).describe('Of the loss at the greedy joint action (L_opt).'),
+  takenWeight: z.number().min(0).default(0.1).describe('Of the loss at the joint action taken (L_nopt).'),
   residual: z
     .boolean()
     .default(true)

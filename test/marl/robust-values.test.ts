@@ -124,7 +124,7 @@ describe('on the wearing machine', () => {
     expect(largestError(value, set, shift)).toBeLessThan(0.03);
   });
 
-  it('QTRAN reaches them for KL from its own play', async () => {
+  it("the paper's QTRAN reaches them for KL from its own play", async () => {
     const set = 'kl';
     const { learner } = await learnOn<ValueLearner>(
       machineGame,
@@ -135,6 +135,7 @@ describe('on the wearing machine', () => {
         episodesPerRound: 200,
         algorithm: {
           mixer: 'qtran',
+          qtran: { residual: false, greedyWeight: 1, takenWeight: 1 },
           uncertainty: { set },
           batchSize: 256,
           replay: { window: 1 },
