@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 PATH="$PWD/../.venv/bin:$PATH"
 
-ruff format --check . ../examples/python
-ruff check . ../examples/python
+ruff format --check . ../examples/python ../scripts
+ruff check . ../examples/python ../scripts
 mypy
 pytest --quiet

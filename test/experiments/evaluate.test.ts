@@ -44,7 +44,14 @@ describe('a team trained in Tucson against a stuck zone', async () => {
   it('meets all the rest in the suite unseen', async () => {
     const conditions = Object.keys(await seen(['unseen']));
     expect(conditions).toEqual(
-      expect.arrayContaining(['new-york', 'held-out-season', 'observation-noise', 'rogue-worst', 'pgd', 'pa-ad']),
+      expect.arrayContaining([
+        'new-york',
+        'held-out-season',
+        'observation-noise',
+        'rogue-worst',
+        'pgd',
+        'pa-ad',
+      ]),
     );
     expect(conditions.filter((name) => name === 'tucson' || name === 'rogue-stuck')).toEqual([]);
   });

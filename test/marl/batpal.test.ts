@@ -148,10 +148,7 @@ describe('the belief', () => {
   });
   const { spec } = createEnv();
   const coin = (chance: number) =>
-    scriptedTeam(
-      { privileged: false, act: ({ random }) => Number(random.uniform() < chance) },
-      spec,
-    ) as Team;
+    scriptedTeam({ privileged: false, act: ({ random }) => Number(random.uniform() < chance) }, spec) as Team;
   /** Of action 1: for a loyal agent, then for each type. */
   const CHANCES = [0.2, 0.5, 0.9];
 
