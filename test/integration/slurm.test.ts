@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { exportStudy } from '../../src/cli/commands/export.js';
 import { readCheckpoint } from '../../src/experiments/run-folder.js';
@@ -25,7 +26,16 @@ const file = writeSweep(join(folder, 'sweep.yaml'), {
 });
 const sweep = (...args: string[]) =>
   startPhalanx(['sweep', file, '--out', out, '--executor', 'slurm', ...args], folder);
-const until = (condition: () => unknown) => vi.waitUntil(condition, { timeout: 100_000, interval: 200 });
+const until = (condition: () => unknown) =>
+  vi.waitUntil(condition, { timeout: 100_000, interval: 200 }).catch((cause) => {
+    const logs = ['slurmctld', 'slurmd'].map((name) =>
+      readFileSync(join(folder, `cluster/${name}.log`), 'utf8').slice(-2500),
+    );
+    throw new Error(
+      [slurm('squeue', '--format=%i %T %r'), `${heldProcesses(hold).length} starts`, ...logs].join('\n'),
+      { cause },
+    );
+  });
 
 let stopCluster: () => Promise<void>;
 beforeAll(async () => void (stopCluster = await startCluster(join(folder, 'cluster'))));
@@ -45,13 +55,17 @@ it('gives the results of an unbroken sweep after pre-emption, a time limit and c
     readCheckpoint(join(out, 'runs', readdirSync(join(out, 'runs'))[0]))?.position.envSteps ?? 0;
   /** Waits until the training job has started so many times, and gives its id. */
   const sitting = async (count: number) => {
-    await until(() => {
+    await until(async () => {
       const [id, reason] =
         slurm('squeue', '--noheader', '--format=%i %r %j')
           .split('\n')
           .find((line) => line.endsWith('train'))
           ?.split(' ') ?? [];
-      if (reason === 'BeginTime') slurm('scontrol', 'update', `JobId=${id}`, 'StartTime=now');
+      if (reason === 'BeginTime') {
+        // Slurm kills a job that starts again within the second in which its credential was revoked.
+        await setTimeout(2500);
+        slurm('scontrol', 'update', `JobId=${id}`, 'StartTime=now');
+      }
       return heldProcesses(hold).length === count;
     });
     return /^(\S+) .*train$/m.exec(slurm('squeue', '--noheader', '--format=%i %j'))![1];

@@ -4,7 +4,7 @@ import type { Layer } from '../../src/experiments/config-layers.js';
 import { readTeam } from '../../src/experiments/team-file.js';
 import { train } from '../../src/experiments/train.js';
 import { tf } from '../../src/nn/tf.js';
-import { BACKENDS, expectClose } from '../nn/oracle.js';
+import { expectClose } from '../nn/oracle.js';
 import { scratchFolder } from '../support/cli.js';
 import { ENVS, LEARNERS } from './tensorflow-learners.js';
 
@@ -23,7 +23,7 @@ async function trainOn(backend: string, name: string, settings: Layer) {
   return { losses, weights: Object.values(readTeam(summary.run).weights).flatMap(({ data }) => [...data]) };
 }
 
-describe.runIf(BACKENDS.includes('tensorflow')).each(ENVS)('the tensorflow backend on $name', (env) => {
+describe.each(ENVS)('the tensorflow backend on $name', (env) => {
   it.each(Object.keys(LEARNERS))('trains as native does: %s', async (name) => {
     const settings = { ...LEARNERS[name], env };
     const expected = await trainOn('native', `${env.name} ${name}`, settings);
