@@ -46,7 +46,7 @@ function explain(issue: z.core.$ZodIssue, schema: Schema, prefix: Path): string 
   return `${subject} cannot be ${show(issue.input)}: ${reason.replace(/, received \w+$/, '')}.`;
 }
 
-export interface ValidateOptions {
+interface ValidateOptions {
   /** Where the value sits in a larger one, as in `['env']`. */
   readonly path?: Path;
   /** Opens the error, as in "In the map file a.yaml". */

@@ -10,7 +10,7 @@ import { victimSets } from '../marl/threat.js';
 import { tf } from '../nn/tf.js';
 import type { Random } from '../random.js';
 
-export const PGD_STEPS = 10;
+const PGD_STEPS = 10;
 const DRAWS = 20;
 
 /** Whose observations may be moved, and how far. */

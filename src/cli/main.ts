@@ -189,7 +189,7 @@ function withCommands(parser: Argv): Argv {
     )
     .command(
       'list',
-      'List the presets, envs, algorithms, conditions and scripted teams',
+      'List the presets, sweeps, envs, algorithms, conditions and scripted teams',
       (command) => command.options({ json }),
       async (args) => (await import('./commands/list.js')).listCommand(args),
     )

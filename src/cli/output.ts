@@ -16,12 +16,6 @@ export function table(rows: readonly (readonly string[])[], rightAligned: readon
   return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
 
-/** Three or four figures, whatever the size. */
-export function figure(value: number): string {
-  const size = Math.abs(value);
-  return value.toFixed(size >= 1000 ? 0 : size >= 100 ? 1 : size >= 10 ? 2 : 3);
-}
-
 export function whole(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }

@@ -1,5 +1,6 @@
-import type { Progress } from '../experiments/trainer.js';
-import { duration, figure, whole } from './output.js';
+import type { Progress } from '../experiments/metrics-file.js';
+import { figure } from '../report/verdict.js';
+import { duration, whole } from './output.js';
 import { StatusLine } from './status-line.js';
 
 /** Shows training's progress. */

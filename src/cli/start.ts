@@ -1,9 +1,13 @@
 /** `npm start`: trains a plain and a robust team through local servers, tests them where they have never been, and reports. */
+import { parseArgs } from 'node:util';
+import { InputError, messageOf } from '../errors.js';
+import { parseAssignments } from '../experiments/config-layers.js';
 import { makeFolder } from '../experiments/run-folder.js';
 import { prepareSweep } from '../experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../experiments/sweep/sweep-file.js';
 import type { TaskSummary } from '../experiments/study/summary.js';
 import { writeReport } from '../report/write-report.js';
+import { shellWord } from '../shell-word.js';
 import { exitAfter } from './exit.js';
 import { notify, table } from './output.js';
 import { rankingTable } from './ranking-table.js';
@@ -24,14 +28,29 @@ function scoreTable({ conditions, teams }: TaskSummary): string {
   )}\n${caption}`;
 }
 
+/** As in `npm start -- --set env.weatherDir=weather`. */
+function assignments(): string[] {
+  try {
+    return parseArgs({ options: { set: { type: 'string', multiple: true } } }).values.set ?? [];
+  } catch (error) {
+    throw new InputError(`${messageOf(error).split('. ')[0]}. npm start takes only --set key=value.`);
+  }
+}
+
 await exitAfter(async () => {
-  const file = readSweepFile('sweeps/start');
+  const set = assignments();
+  const file = readSweepFile('sweeps/start', parseAssignments(set));
   const sweep = await prepareSweep(file, makeFolder('runs/start', true));
-  notify(`${file.description}\nRunning: phalanx sweep sweeps/start --out ${sweep.path}`);
+  const command = [
+    'phalanx sweep sweeps/start --out',
+    sweep.path,
+    ...set.map((each) => `--set ${shellWord(each)}`),
+  ].join(' ');
+  notify(`${file.description}\nRunning: ${command}`);
   await watchSweep(sweep, file.slurm, { executor: 'local' });
   checkFinished(sweep);
   const { path, data } = writeReport(sweep.path);
-  const more = `npx phalanx sweep sweeps/start --out ${sweep.path} --set 'seeds=[1,2,3]'`;
+  const more = `npx ${command} --set 'seeds=[1,2,3]'`;
   console.log(`\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}`);
   console.log(`To add a seed: ${more}\nThe report, to open in a browser: ${path}`);
 });

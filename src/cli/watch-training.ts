@@ -4,10 +4,9 @@ import { ProgressBar } from './progress-bar.js';
 
 /** Trains with a progress bar, and saves a checkpoint on Ctrl-C. */
 export async function watchTraining(
-  title: string,
   start: (hooks: TrainingHooks) => Promise<RunSummary>,
 ): Promise<RunSummary> {
-  const bar = new ProgressBar(title);
+  const bar = new ProgressBar();
   let training = true;
   try {
     return await start({

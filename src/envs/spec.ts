@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError, lookUp } from '../errors.js';
 import { validate } from '../validate.js';
@@ -41,6 +42,12 @@ const specSchema: z.ZodType<EnvSpec> = z.strictObject({
 /** Checks a spec that came from a user's module, a server or a stored run. */
 export function parseSpec(value: unknown, source: string): EnvSpec {
   return validate(specSchema, value, { path: ['spec'], context: `In ${source}` });
+}
+
+/** The first key on which two specs differ. */
+export function specDifference(a: EnvSpec, b: EnvSpec): keyof EnvSpec | undefined {
+  const keys = Object.keys({ ...a, ...b }) as (keyof EnvSpec)[];
+  return keys.find((key) => !isDeepStrictEqual(a[key], b[key]));
 }
 
 /** The sizes of an env's data once every agent is padded to the largest. */
@@ -89,4 +96,11 @@ export function changeParams(spec: EnvSpec, current: Params, changes: Params): P
     }
   }
   return params;
+}
+
+/** An env's labels as a phrase, such as "city tucson, weather real". */
+export function describeLabels(labels: Readonly<Record<string, string>> = {}): string {
+  return Object.entries(labels)
+    .map((entry) => entry.join(' '))
+    .join(', ');
 }

@@ -25,7 +25,7 @@ export interface Outcome {
   readonly returns: readonly number[];
 }
 
-export interface PlayOptions extends Omit<RolloutOptions, 'first' | 'count'> {
+interface PlayOptions extends Omit<RolloutOptions, 'first' | 'count'> {
   readonly episodes: number;
   /** How many are played at once. It has no effect on the outcome. */
   readonly atOnce: number;

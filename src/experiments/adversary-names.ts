@@ -50,7 +50,7 @@ interface AdversaryEntry extends Named {
   create(choices: Choices): Adversary;
 }
 
-export const atLeastZero = (what: string, value: number): Strength => ({
+const atLeastZero = (what: string, value: number): Strength => ({
   default: value,
   rule: `${what} of at least 0`,
   valid: (given) => given >= 0 && given < Infinity,

@@ -8,6 +8,7 @@ import type { Adversary } from '../marl/adversary.js';
 import { ADVERSARIES, type Choices, type Named } from './adversary-names.js';
 import { ATTACK_KINDS, type AttackConfig } from './attack-config.js';
 import { attackerKey, readAttacker, savedAdversary } from './attacker-files.js';
+import { commonOf, settingsOf, type EnvConfig } from './env-config.js';
 import { DRAWN } from './seen.js';
 import { importFunction, isModulePath } from './user-module.js';
 
@@ -29,6 +30,12 @@ export interface Condition {
   readonly adversaries: Map<string, Adversary & { dispose?(): void }>;
   /** Attackers to be trained afresh against the team. */
   readonly attacks: { readonly kind: string; readonly settings: Partial<AttackConfig> }[];
+}
+
+/** An env under a condition's shifts and parameters. */
+export function envUnder(env: EnvConfig, { shifts, params }: Condition): EnvConfig {
+  const settings = shifts.reduce((current, shift) => shift(current), settingsOf(env));
+  return { ...commonOf(env), ...settings, parameters: { ...env.parameters, ...params } };
 }
 
 /** The names that stand for several conditions. */

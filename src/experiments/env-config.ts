@@ -60,6 +60,12 @@ export function settingsOf(env: Readonly<Record<string, unknown>>): Record<strin
   );
 }
 
+/** The others. */
+export function commonOf(env: EnvConfig): z.output<typeof commonEnvSchema> {
+  const entries = Object.keys(commonEnvSchema.shape).map((key) => [key, env[key]]);
+  return Object.fromEntries(entries) as EnvConfig;
+}
+
 export function parseEnvConfig(value: unknown = {}): EnvConfig {
   const path = ['env'];
   if (!isRecord(value)) throw new InputError('env must be a map of keys, as in env.name=hvac.');

@@ -4,11 +4,11 @@ import type { EnvSpec } from '../envs/env.js';
 import { InputError, messageOf } from '../errors.js';
 import { mean } from '../evaluation/statistics.js';
 import { validate } from '../validate.js';
+import { envUnder } from './conditions.js';
 import { anchorPaths, type Layer } from './config-layers.js';
 import { seedSchema } from './config.js';
 import { contestant, type Contestant } from './contestants.js';
 import { digest } from './digest.js';
-import { settingsOf } from './env-config.js';
 import { writeEvaluation, writeRecordings } from './evaluation-files.js';
 import { Examiner, type EvaluationResult, type Exam, type ExamHooks } from './examiner.js';
 import { record } from './recording/record.js';
@@ -49,14 +49,14 @@ export interface Evaluation {
 }
 
 /** What a sweep asks of an evaluation, beyond what a user can. */
-export interface ExamineOptions extends EvaluateOptions {
+interface ExamineOptions extends EvaluateOptions {
   /** Conditions on which the team's settings were picked. They count as seen. */
   readonly pickedOn?: readonly string[];
   /** Is told of a condition that the team cannot be played under, which is then left out and is no error. */
   onRefusal?(condition: string, reason: string): void;
 }
 
-export interface Examination {
+interface Examination {
   readonly evaluation: Evaluation;
   /** The first episode under each condition. */
   readonly recordings: Recording[];
@@ -68,9 +68,11 @@ export interface Examination {
 
 /** Equal for two names of one condition, such as `position-noise` and `positionNoise=0.75`. */
 function identityOf({ config }: Contestant, { condition }: Trial): string {
-  const { shifts, params, adversaries, attacks } = condition;
-  const settings = shifts.reduce((current, shift) => shift(current), settingsOf(config.env));
-  return digest([settings, params, [...adversaries.keys()].sort(), attacks]);
+  return digest([
+    envUnder(config.env, condition),
+    [...condition.adversaries.keys()].sort(),
+    condition.attacks,
+  ]);
 }
 
 function askedOf({ training, config }: Contestant, request: Request): object | undefined {
@@ -153,7 +155,11 @@ export async function examine(options: ExamineOptions): Promise<Examination> {
 
 /** Plays a team under each condition. The results of a trained team are also kept in its run folder. */
 export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
-  const { evaluation, recordings, asked } = await examine(options);
+  const { evaluation, recordings, asked } = await examine({
+    ...options,
+    pickedOn: undefined,
+    onRefusal: undefined,
+  });
   if (asked === undefined) return evaluation;
   try {
     const name = digest(asked);

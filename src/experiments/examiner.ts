@@ -9,14 +9,14 @@ import type { PrivilegedTeam, Team } from '../marl/team.js';
 import { playFrom, type Arena } from './arena.js';
 import { DETECTOR_SHARE } from './attack-config.js';
 import { attackerKey, savedAdversary } from './attacker-files.js';
-import type { Condition } from './conditions.js';
+import { envUnder, type Condition } from './conditions.js';
 import type { Contestant } from './contestants.js';
-import { commonEnvSchema, settingsOf, type EnvConfig } from './env-config.js';
+import { settingsOf, type EnvConfig } from './env-config.js';
 import { freshAttacker } from './fresh-attacks.js';
 import { discloseType } from './informed.js';
+import type { Progress } from './metrics-file.js';
 import { openPool, type Hooks } from './open-pool.js';
 import { wasSeen } from './seen.js';
-import type { Progress } from './trainer.js';
 import type { Trial } from './trials.js';
 
 const IN_PROCESS_AT_ONCE = 50;
@@ -58,10 +58,9 @@ export interface Exam {
 }
 
 /** The env under a condition. A server's settings are its own, so a shift of them is played in this process. */
-function shiftedEnv(env: EnvConfig, { name, shifts, params }: Condition, hooks: Hooks): EnvConfig {
-  const settings = shifts.reduce((current, shift) => shift(current), settingsOf(env));
-  const common = Object.fromEntries(Object.keys(commonEnvSchema.shape).map((key) => [key, env[key]]));
-  const shifted = { ...common, ...settings, parameters: { ...env.parameters, ...params } } as EnvConfig;
+function shiftedEnv(env: EnvConfig, condition: Condition, hooks: Hooks): EnvConfig {
+  const { name, shifts } = condition;
+  const shifted = envUnder(env, condition);
   if (env.url === undefined || shifts.length === 0) return shifted;
   hooks.onNotice?.(`A server's settings are its own, so "${name}" is played on the built-in ${env.name}.`);
   return { ...shifted, url: undefined };

@@ -18,6 +18,7 @@ export interface Hooks {
   onNotice?(message: string): void;
 }
 
+/** With no `token`, that of the environment is shown. */
 function connectTo(
   urls: string[],
   token: string | undefined,
@@ -42,8 +43,7 @@ export async function openPool(env: EnvConfig, episodes: number, hooks: Hooks): 
     if (env.url === undefined && env.servers === 0) return new LocalPool(hooks.createEnv);
     throw new InputError('An env given as createEnv runs in this process. Unset env.url and env.servers.');
   }
-  if (env.url !== undefined)
-    return connectTo([env.url].flat(), process.env.PHALANX_TOKEN || undefined, env, hooks);
+  if (env.url !== undefined) return connectTo([env.url].flat(), undefined, env, hooks);
   // Made even when servers will run the env, so that a mistake in its settings is reported from here.
   const local = new LocalPool(await envFactory(env));
   if (env.servers === 0) return local;
@@ -63,11 +63,4 @@ export async function openPool(env: EnvConfig, episodes: number, hooks: Hooks): 
     servers.stop();
     throw error;
   }
-}
-
-/** An env's labels as a phrase, such as "city tucson, weather real". */
-export function describeLabels(labels: Readonly<Record<string, string>> = {}): string {
-  return Object.entries(labels)
-    .map((entry) => entry.join(' '))
-    .join(', ');
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isRecord, readDataFile } from '../data-file.js';
+import { isDataFile, isRecord, readDataFile } from '../data-file.js';
 import { InputError, suggest } from '../errors.js';
 import { anchorPaths, mergeLayers, type Layer } from './config-layers.js';
 import { packagePath } from './package-files.js';
@@ -24,7 +24,7 @@ function locate(source: string, folder: string): string {
   const presets = presetNames();
   if (presets.includes(source)) return packagePath(`configs/${source}.yaml`);
   const path = resolve(folder, source);
-  if (/\.(ya?ml|json)$/i.test(source) || (existsSync(path) && !statSync(path).isDirectory())) return path;
+  if (isDataFile(source) || (existsSync(path) && !statSync(path).isDirectory())) return path;
   throw new InputError(`"${source}" is neither a preset nor a config file. ${suggest(source, presets)}`);
 }
 

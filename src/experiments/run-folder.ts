@@ -29,7 +29,7 @@ const checkpointSchema = z.object({ position: positionSchema, metricsBytes: amou
 /** How far a run has come. All its random streams follow from these counts, the learner's and the seed. */
 export type Position = z.output<typeof positionSchema>;
 
-export interface Checkpoint extends z.output<typeof checkpointSchema> {
+interface Checkpoint extends z.output<typeof checkpointSchema> {
   readonly arrays: Arrays;
 }
 

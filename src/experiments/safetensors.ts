@@ -22,7 +22,7 @@ const entrySchema = z.object({
 const metadataSchema = z.object({ formatVersion: z.string(), content: z.string(), sha256: z.string() });
 
 /** Named arrays, and any JSON that goes with them. */
-export interface Contents<A = Arrays> {
+interface Contents<A = Arrays> {
   readonly arrays: A;
   readonly content: unknown;
 }

@@ -1,6 +1,7 @@
 import { join, parse } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
+import { isDataFile } from '../data-file.js';
 import type { EnvSpec } from '../envs/env.js';
+import { specDifference } from '../envs/spec.js';
 import { InputError, messageOf } from '../errors.js';
 import { anchorPaths, keysOf, mergeLayers, type Layer } from './config-layers.js';
 import { parseConfig, type Config } from './config.js';
@@ -90,13 +91,12 @@ export async function train(options: TrainOptions): Promise<RunSummary> {
   if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
   const given = options.createEnv ? { env: { name: null } } : {};
   const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
-  const isFile = preset !== undefined && /\.(ya?ml|json)$/i.test(preset);
+  const isFile = preset !== undefined && isDataFile(preset);
   return startTraining(config, isFile ? parse(preset).name : preset, options);
 }
 
 function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
-  const keys = Object.keys({ ...trained, ...found }) as (keyof EnvSpec)[];
-  const changed = keys.find((key) => !isDeepStrictEqual(trained[key], found[key]));
+  const changed = specDifference(trained, found);
   if (changed === undefined) return;
   const [before, now] = [trained, found].map((spec) => JSON.stringify(spec[changed] ?? null).slice(0, 120));
   throw new InputError(

@@ -25,8 +25,6 @@ import {
 import type { Trainee } from './trainee-types.js';
 import { trainingConditions } from './training-conditions.js';
 
-export type { Trainee };
-
 async function plainTrainee(config: Config, arena: Arena): Promise<Trainee> {
   const learner = await createLearner(config, arena.pool.spec);
   return {

@@ -14,11 +14,10 @@ import { prepareBackend } from './prepare-backend.js';
 import { readRun, writeCheckpoint, type Position } from './run-folder.js';
 import { weightsSha256, writeTeam } from './team-file.js';
 import { startEventFile } from './tensorboard.js';
-import { createTrainee, type Trainee } from './trainee.js';
+import type { Trainee } from './trainee-types.js';
+import { createTrainee } from './trainee.js';
 import { trainingConditions } from './training-conditions.js';
 import { setupNotices, watchFloor } from './training-notices.js';
-
-export type { Progress };
 
 export interface TrainingHooks extends Hooks {
   onProgress?(progress: Progress): void;

@@ -5,7 +5,7 @@ import { expandSuites, parseCondition, type Condition } from './conditions.js';
 import type { Config } from './config.js';
 import { simulatorNamed } from './simulators.js';
 
-export interface TrainingConditions {
+interface TrainingConditions {
   readonly params: Params;
   readonly ranges: Ranges;
   /** Those of `against`, by their full names. */

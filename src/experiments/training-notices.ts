@@ -1,8 +1,8 @@
 import type { EnvSpec } from '../envs/env.js';
+import { describeLabels } from '../envs/spec.js';
 import type { Episode } from '../marl/episode.js';
 import { SETS } from './algorithm-config.js';
 import type { Config } from './config.js';
-import { describeLabels } from './open-pool.js';
 import { simulatorNamed } from './simulators.js';
 
 /** Whether anything in a run makes a deterministic env's outcomes uncertain. */

@@ -1,12 +1,12 @@
 import type { EnvSpec } from '../envs/env.js';
 import { layoutOf, type Layout } from '../envs/spec.js';
 import { InputError } from '../errors.js';
-import { rescale } from '../nn/ops/index.js';
+import { rescale, type Scaling } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
 import { copy, copyFloats } from './copy.js';
 import type { History, Moment } from './episode.js';
-import { resolveScaling, type Scaling } from './scaling.js';
+import { resolveScaling } from './scaling.js';
 import type { TeamSettings } from './team-settings.js';
 
 const NO_ACTION = -1;

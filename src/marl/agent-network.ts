@@ -36,7 +36,7 @@ export interface AgentOutput {
   readonly features: tf.Tensor2D;
 }
 
-export interface AgentNetworkOptions {
+interface AgentNetworkOptions {
   readonly spec: EnvSpec;
   readonly team: TeamSettings;
   readonly random: Random;

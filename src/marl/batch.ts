@@ -1,11 +1,10 @@
 import type { Layout } from '../envs/spec.js';
-import { rescale } from '../nn/ops/index.js';
+import { rescale, type Scaling } from '../nn/ops/index.js';
 import { filledTensor } from '../nn/tensors.js';
 import type { tf } from '../nn/tf.js';
 import type { Sequences } from './agent-network.js';
 import { copyFloats } from './copy.js';
 import { hasChoice, type Episode, type Moment } from './episode.js';
-import type { Scaling } from './scaling.js';
 
 /** Steps `start` to `end` - 1 of an episode are learned from. Those from `first` on only warm the memory up. */
 export interface Span {

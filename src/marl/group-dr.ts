@@ -43,7 +43,7 @@ export const groupDrSchema = z.strictObject({
 
 export type GroupDrSettings = z.output<typeof groupDrSchema>;
 
-export interface GroupDrOptions {
+interface GroupDrOptions {
   readonly spec: EnvSpec;
   readonly seed: number;
   readonly steps: number;

@@ -34,7 +34,7 @@ function remember(history: History, sight: Sight, episode: number): void {
 }
 
 /** A network at play in some episodes. */
-export interface Scorer {
+interface Scorer {
   /** The step's scores, [episode, agent, output]. It moves the memory on. */
   score(sight: Sight): { scores: Float32Array; moments: Moment[] };
   rehearse(sight: Sight): Branch;

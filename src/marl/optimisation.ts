@@ -16,7 +16,7 @@ export const optimiserSchema = z.strictObject({
     .describe('Larger gradients are scaled down to this norm.'),
 });
 
-export type OptimiserSettings = z.output<typeof optimiserSchema>;
+type OptimiserSettings = z.output<typeof optimiserSchema>;
 
 export function learningRateAt({ learningRate, decay }: OptimiserSettings, progress: number): number {
   return learningRate * (1 - decay * progress);

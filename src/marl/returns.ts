@@ -1,6 +1,6 @@
 import type { Batch } from './batch.js';
 
-export interface ReturnOptions {
+interface ReturnOptions {
   /** γ */
   readonly discount: number;
   /** λ: 0 looks one step ahead, and 1 to the end of the span. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
+import type { Scaling } from '../nn/ops/index.js';
 
 const perFeature = z.union([z.number(), z.array(z.number())], {
   error: 'expected a number or a list of them',
@@ -17,14 +18,7 @@ export const scalingShape = {
 export const scalingSchema = z.strictObject(scalingShape);
 export type ScalingSettings = z.output<typeof scalingSchema>;
 
-/** Per column, the constants of the `rescale` op. */
-export interface Scaling {
-  readonly offsets: Float32Array;
-  readonly scales: Float32Array;
-  readonly squashed: Float32Array;
-}
-
-export interface ScalingShape {
+interface ScalingShape {
   /** The config key of the settings, for errors. */
   readonly key: string;
   readonly features: number;

@@ -1,6 +1,7 @@
 import type { EnvSpec } from '../envs/env.js';
 import { layoutOf } from '../envs/spec.js';
 import { perceptron, type Layer } from '../nn/layers.js';
+import type { Scaling } from '../nn/ops/index.js';
 import { createOptimiser, type Optimiser } from '../nn/optimiser.js';
 import { Parameters } from '../nn/parameters.js';
 import { filledTensor } from '../nn/tensors.js';
@@ -8,7 +9,7 @@ import { tf } from '../nn/tf.js';
 import type { Random } from '../random.js';
 import { statesAt } from './batch.js';
 import type { Episode, Moment } from './episode.js';
-import { resolveScaling, type Scaling, type ScalingSettings } from './scaling.js';
+import { resolveScaling, type ScalingSettings } from './scaling.js';
 import { joinState, type Stateful } from './snapshot.js';
 
 export function momentsOf(episode: Episode): Moment<Episode>[] {

@@ -1,5 +1,5 @@
 import { filledTensor } from '../nn/tensors.js';
-import type { Parameters } from '../nn/parameters.js';
+import type { WeightStore } from '../nn/parameters.js';
 import type { tf } from '../nn/tf.js';
 import type { Random } from '../random.js';
 
@@ -32,7 +32,7 @@ export interface Mixer {
 
 export interface MixerContext {
   /** Where the mixer keeps its weights. */
-  readonly parameters: Parameters;
+  readonly parameters: WeightStore;
   readonly random: Random;
   readonly agents: number;
   readonly stateSize: number;

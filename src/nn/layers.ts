@@ -2,7 +2,7 @@ import type { Random } from '../random.js';
 import { orthogonalValues, uniformValues } from './initialisers.js';
 import { type Activation, type Affine, dense } from './ops/dense.js';
 import { type Cell, CELLS, type Memory, recurrent, type RecurrentWeights } from './ops/recurrent.js';
-import type { Parameters } from './parameters.js';
+import type { WeightStore } from './parameters.js';
 import type { tf } from './tf.js';
 
 export type { Activation, Cell, Memory };
@@ -27,7 +27,7 @@ interface LayerOptions {
   readonly random: Random;
 }
 
-export interface DenseOptions extends LayerOptions {
+interface DenseOptions extends LayerOptions {
   readonly inputs: number;
   readonly outputs: number;
   /** Default `linear`. */
@@ -36,7 +36,7 @@ export interface DenseOptions extends LayerOptions {
   readonly gain?: number;
 }
 
-export interface PerceptronOptions extends LayerOptions {
+interface PerceptronOptions extends LayerOptions {
   /** From the input's size to the output's. */
   readonly sizes: readonly number[];
   /** Of the hidden layers. Default `relu`. */
@@ -44,14 +44,14 @@ export interface PerceptronOptions extends LayerOptions {
   readonly gains?: { readonly hidden: number; readonly output: number };
 }
 
-export interface RecurrentOptions extends LayerOptions {
+interface RecurrentOptions extends LayerOptions {
   readonly cell: Cell;
   readonly inputs: number;
   readonly size: number;
 }
 
 function addAffine(
-  parameters: Parameters,
+  parameters: WeightStore,
   name: string,
   { inputs, outputs, groups = 1, random, gain }: DenseOptions,
   fanIn: number,
@@ -70,14 +70,14 @@ function addAffine(
   };
 }
 
-export function denseLayer(parameters: Parameters, name: string, options: DenseOptions): DenseLayer {
+export function denseLayer(parameters: WeightStore, name: string, options: DenseOptions): DenseLayer {
   const affine = addAffine(parameters, name, options, options.inputs);
   return Object.assign((x: tf.Tensor2D) => dense(x, affine, options.activation ?? 'linear'), { affine });
 }
 
 /** Dense layers in a row, the last of them linear. */
 export function perceptron(
-  parameters: Parameters,
+  parameters: WeightStore,
   name: string,
   { sizes, activation = 'relu', groups, random, gains }: PerceptronOptions,
 ): Layer {
@@ -97,7 +97,7 @@ export function perceptron(
 
 /** A GRU or an LSTM, with PyTorch's equations, gate order and initial values. */
 export function recurrentLayer(
-  parameters: Parameters,
+  parameters: WeightStore,
   name: string,
   { cell, inputs, size, groups, random }: RecurrentOptions,
 ): RecurrentLayer {

@@ -7,7 +7,7 @@ import { Parameters } from './parameters.js';
 import { peek } from './tensors.js';
 import { tf } from './tf.js';
 
-export interface OptimiserOptions {
+interface OptimiserOptions {
   readonly name: 'adam' | 'rmsprop';
   /** Gradients whose joint norm is larger are scaled down to it. `Infinity` for no limit. */
   readonly maxGradientNorm: number;

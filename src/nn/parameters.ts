@@ -3,6 +3,9 @@ import { blend, overwrite } from './ops/updates.js';
 import { filledTensor, peek } from './tensors.js';
 import { tf } from './tf.js';
 
+/** Where a layer puts its weights. */
+export type WeightStore = Pick<Parameters, 'add'>;
+
 /** The named weights of a model. No two variables share memory, so a backend may update them in place. */
 export class Parameters {
   private readonly byName = new Map<string, tf.Variable>();

@@ -22,11 +22,14 @@ export function percent(share: number, digits = 0): string {
   return `${(100 * share).toFixed(digits)}%`.replace('-', '−');
 }
 
-/** Four figures or so, whatever the size. */
-export function formatValue(value: number, measure: Measure): string {
-  if (measure === 'winRate') return percent(value, 1);
+/** Three or four figures, whatever the size. */
+export function figure(value: number): string {
   const size = Math.abs(value);
-  return value.toFixed(size >= 1000 ? 0 : size >= 100 ? 1 : size >= 10 ? 2 : 3).replace('-', '−');
+  return value.toFixed(size >= 1000 ? 0 : size >= 100 ? 1 : size >= 10 ? 2 : 3);
+}
+
+export function formatValue(value: number, measure: Measure): string {
+  return measure === 'winRate' ? percent(value, 1) : figure(value).replace('-', '−');
 }
 
 export function counted(count: number, noun: string): string {

@@ -6,7 +6,7 @@ import { InputError, messageOf } from '../errors.js';
 import { deriveSeed } from '../random.js';
 import { playAtRandom, type Trace } from './traces.js';
 
-export interface Finding {
+interface Finding {
   readonly name: string;
   readonly outcome: 'pass' | 'warn' | 'fail';
   readonly detail: string;

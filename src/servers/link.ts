@@ -1,6 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { EnvSpec } from '../envs/env.js';
-import { parseSpec } from '../envs/spec.js';
+import { parseSpec, specDifference } from '../envs/spec.js';
 import { messageOf } from '../errors.js';
 import { Connection, ConnectionLost, printable, Refusal, type Credentials } from './connection.js';
 import { episodesPerReply, PROTOCOL_VERSION } from './limits.js';
@@ -11,7 +10,7 @@ const FIRST_RETRY_SECONDS = 0.05;
 const LAST_RETRY_SECONDS = 5;
 
 /** A server that has said hello. */
-export interface Greeting {
+interface Greeting {
   readonly connection: Connection;
   readonly spec: EnvSpec;
   readonly maxEpisodes: number;
@@ -22,12 +21,6 @@ export function describeFault(url: string, error: unknown): string {
   if (error instanceof ConnectionLost) return `The server at ${url} is away: ${error.message}.`;
   if (error instanceof ProtocolError) return `The server at ${url} broke the protocol: ${error.message}.`;
   return `The server at ${url} cannot be used. ${printable(messageOf(error))}`;
-}
-
-/** The first key on which two specs differ. */
-export function specDifference(a: EnvSpec, b: EnvSpec): string | undefined {
-  const keys = Object.keys({ ...a, ...b }) as (keyof EnvSpec)[];
-  return keys.find((key) => !isDeepStrictEqual(a[key], b[key]));
 }
 
 /** One server's address, and the effort to stay connected to it. */

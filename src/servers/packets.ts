@@ -11,7 +11,7 @@ const EVENT = 2;
 export const ACK = 3;
 export const CONNECT_ERROR = 4;
 
-export interface Packet {
+interface Packet {
   readonly type: number;
   readonly nsp: string;
   readonly data?: unknown;

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { EnvSpec, Params } from '../envs/env.js';
 import { createFrame, LOST, RUNNING, type EnvPool, type EpisodeStart, type Frame } from '../envs/pool.js';
-import { changeParams, layoutOf, resolveParams } from '../envs/spec.js';
+import { changeParams, layoutOf, resolveParams, specDifference } from '../envs/spec.js';
 import { InputError } from '../errors.js';
 import { validate } from '../validate.js';
 import { resolveToken } from './access.js';
 import { ConnectionLost, printable, type Connection } from './connection.js';
 import { bytesOf, FrameReader, type Message } from './frames.js';
-import { describeFault, Link, specDifference } from './link.js';
+import { describeFault, Link } from './link.js';
 import { ProtocolError } from './message-pack.js';
 import { parseServerUrl } from './server-url.js';
 

@@ -51,7 +51,14 @@ it('doctor names the backend', async () => {
 
 it('list names the presets, conditions and scripted teams', async () => {
   const { stdout } = await startPhalanx(['list']).done;
-  for (const name of ['hvac/qmix-tv', 'total-variation', 'rogue-stuck', 'held-out-season', 'thermostat'])
+  for (const name of [
+    'hvac/qmix-tv',
+    'sweeps/tour',
+    'total-variation',
+    'rogue-stuck',
+    'held-out-season',
+    'thermostat',
+  ])
     expect(stdout).toContain(name);
   expect(stdout).not.toContain('undefined');
 });

@@ -59,14 +59,14 @@ export function withGradients<T extends tf.Tensor>(
   return [y, ...tf.grads((...given) => op(...(given as T[])))(inputs, dy)];
 }
 
-export interface Outcome {
+interface Outcome {
   shape: number[];
   dtype: string;
   values: ArrayLike<number>;
 }
 
 /** What `compute` gives from a fixed seed on the backend in use. It must leave no tensor behind. */
-export function outcomesOf(compute: (random: Random) => tf.Tensor[]): Outcome[] {
+function outcomesOf(compute: (random: Random) => tf.Tensor[]): Outcome[] {
   const before = [tf.memory().numTensors, tf.backend().numDataIds()];
   let outcomes: Outcome[] = [];
   tf.tidy(() => {

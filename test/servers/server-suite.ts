@@ -23,7 +23,7 @@ import {
   TOKEN,
 } from './vectors.js';
 
-export interface LiftServerOptions {
+interface LiftServerOptions {
   readonly maxClients?: number;
   readonly maxEpisodes?: number;
   /** The paths of PEM files. */

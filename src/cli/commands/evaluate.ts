@@ -1,8 +1,9 @@
+import { describeLabels } from '../../envs/spec.js';
 import { parseAssignments } from '../../experiments/config-layers.js';
 import { evaluate, type Evaluation } from '../../experiments/evaluate.js';
 import type { EvaluationResult } from '../../experiments/examiner.js';
-import { describeLabels } from '../../experiments/open-pool.js';
-import { figure, reserveStdout, table } from '../output.js';
+import { figure } from '../../report/verdict.js';
+import { reserveStdout, table } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
 
 interface Arguments {

@@ -1,7 +1,7 @@
+import { resolve } from 'node:path';
 import type { JobMessage } from '../../experiments/sweep/local-executor.js';
 import { runJob } from '../../experiments/sweep/run-job.js';
 import { SweepFolder } from '../../experiments/sweep/sweep-folder.js';
-import { resolve } from 'node:path';
 import { interruption } from '../exit.js';
 import { ProgressBar } from '../progress-bar.js';
 

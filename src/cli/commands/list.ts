@@ -3,6 +3,7 @@ import { NAMED, suitesOf } from '../../experiments/conditions.js';
 import { GENERAL_SCRIPTS } from '../../experiments/contestants.js';
 import { presetNames, readLayers } from '../../experiments/presets.js';
 import { SIMULATORS } from '../../experiments/simulators.js';
+import { readSweepFile, shippedSweeps } from '../../experiments/sweep/sweep-file.js';
 import { table } from '../output.js';
 
 type Section = Record<string, string>;
@@ -23,6 +24,9 @@ function catalogue(): Record<string, Section> {
   const suites = simulators.flatMap(([, simulator]) => [...suitesOf(simulator)]);
   return {
     presets: Object.fromEntries(presetNames().map((name) => [name, String(readLayers(name).description)])),
+    sweeps: Object.fromEntries(
+      Object.keys(shippedSweeps()).map((name) => [name, readSweepFile(name).title ?? '']),
+    ),
     envs: descriptions(SIMULATORS),
     algorithms: {
       'algorithm.name': Object.keys(ALGORITHMS).join(', '),

@@ -2,7 +2,7 @@ import { attack } from '../../experiments/attack.js';
 import { parseAssignments } from '../../experiments/config-layers.js';
 import { readRun } from '../../experiments/run-folder.js';
 import { resume, train } from '../../experiments/train.js';
-import type { RunSummary } from '../../experiments/trainer.js';
+import type { RunSummary, TrainingHooks } from '../../experiments/trainer.js';
 import { shellWord } from '../../shell-word.js';
 import { duration, reserveStdout, whole } from '../output.js';
 import { watchTraining } from '../watch-training.js';
@@ -35,36 +35,24 @@ function describe(summary: RunSummary, { json }: Arguments): string {
   );
 }
 
-export async function trainCommand(args: Arguments & { preset: string; out?: string }): Promise<void> {
-  const print = reserveStdout();
-  const { preset, out } = args;
-  print(
-    describe(
-      await watchTraining('', (hooks) => train({ preset, out, config: changes(args), ...hooks })),
-      args,
-    ),
-  );
-}
-
-export async function resumeCommand(args: Arguments & { run: string }): Promise<void> {
-  const print = reserveStdout();
-  print(
-    describe(
-      await watchTraining('', (hooks) => resume({ run: args.run, config: changes(args), ...hooks })),
-      args,
-    ),
-  );
-}
-
-export async function attackCommand(
-  args: Arguments & { team: string; kind: string; out?: string },
+async function runTraining(
+  args: Arguments,
+  start: (hooks: TrainingHooks) => Promise<RunSummary>,
 ): Promise<void> {
   const print = reserveStdout();
+  print(describe(await watchTraining(start), args));
+}
+
+export function trainCommand(args: Arguments & { preset: string; out?: string }): Promise<void> {
+  const { preset, out } = args;
+  return runTraining(args, (hooks) => train({ preset, out, config: changes(args), ...hooks }));
+}
+
+export function resumeCommand(args: Arguments & { run: string }): Promise<void> {
+  return runTraining(args, (hooks) => resume({ run: args.run, config: changes(args), ...hooks }));
+}
+
+export function attackCommand(args: Arguments & { team: string; kind: string; out?: string }): Promise<void> {
   const { team, kind, out } = args;
-  print(
-    describe(
-      await watchTraining('', (hooks) => attack({ team, kind, out, config: changes(args), ...hooks })),
-      args,
-    ),
-  );
+  return runTraining(args, (hooks) => attack({ team, kind, out, config: changes(args), ...hooks }));
 }

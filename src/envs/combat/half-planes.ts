@@ -4,7 +4,7 @@
 const TOLERANCE = 1e-9;
 
 /** Constraints `normal · v ≥ offset` with unit normals. */
-export class HalfPlanes {
+class HalfPlanes {
   readonly normalX: Float64Array;
   readonly normalY: Float64Array;
   readonly offset: Float64Array;

@@ -19,7 +19,7 @@ const schema = z.strictObject({
     .string()
     .superRefine(checkMap)
     .default('2s3z')
-    .describe(`A built-in map (${MAP_NAMES.join(', ')}), or the path of a YAML or JSON map file.`),
+    .describe('A built-in map, or the path of a YAML or JSON map file.'),
 });
 
 export const combat: Simulator<typeof schema> = {

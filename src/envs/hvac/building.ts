@@ -10,7 +10,7 @@ export const IRRADIANCE = CONTROLS + ZONES;
 export const INPUTS = IRRADIANCE + 1;
 
 /** A network of heat capacities and conductances. Each list has one entry per zone. */
-export interface Building {
+interface Building {
   /** J/K */
   readonly capacity: readonly number[];
   /** [zone, zone], W/K */

@@ -1,4 +1,4 @@
-export type Matrix = readonly (readonly number[])[];
+type Matrix = readonly (readonly number[])[];
 
 /** With a norm of at most 1/2, the first term left out is below 1e-19. */
 const TAYLOR_TERMS = 16;

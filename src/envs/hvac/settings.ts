@@ -20,13 +20,13 @@ export const hvacSchema = z
       .min(2)
       .max(CITIES.length)
       .optional()
-      .describe('In place of city: each episode is in one of these.'),
-    weather: z.string().min(1).optional().describe('An EPW file of real weather. It wins over weatherDir.'),
+      .describe('In place of `city`: each episode is in one of these.'),
+    weather: z.string().min(1).optional().describe('An EPW file of real weather. It wins over `weatherDir`.'),
     weatherDir: z
       .string()
       .min(1)
       .optional()
-      .describe('A folder of <city>.epw files, as `phalanx weather` fills it.'),
+      .describe('A folder of `<city>.epw` files, as `phalanx weather` fills it.'),
     days: z
       .tuple([day, day], { error: DAYS_FORM })
       .refine(([first, last]) => first <= last, { error: 'the first day must not come after the last' })

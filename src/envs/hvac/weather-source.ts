@@ -30,7 +30,7 @@ function findWeatherFile(directory: string, city: City): string {
   );
 }
 
-export interface LabelledWeather {
+interface LabelledWeather {
   readonly year: WeatherYear;
   /** What results must say about where the weather came from. */
   readonly labels: Readonly<Record<string, string>>;

@@ -6,11 +6,11 @@ const count = z.number().int().min(1);
 
 export const garnetSchema = z
   .strictObject({
-    states: count.default(10),
-    agents: count.max(16).default(2),
-    actions: count.default(3),
-    branching: count.default(3),
-    seed: z.number().int().min(0).default(0),
+    states: count.default(10).describe('Of the problem `garnet`.'),
+    agents: count.max(16).default(2).describe('Its agents.'),
+    actions: count.default(3).describe('Of each agent.'),
+    branching: count.default(3).describe('How many states a joint action can lead to.'),
+    seed: z.number().int().min(0).default(0).describe('Draws its rewards and chances.'),
   })
   .refine(({ states, branching }) => branching <= states, { error: 'branching cannot exceed states' });
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError, suggest } from '../../errors.js';
 import { validate } from '../../validate.js';
 
-export const MAX_STATES = 200;
+const MAX_STATES = 200;
 /** States × joint actions × states. It keeps an exact solution within a minute or so. */
 const MAX_ENTRIES = 100_000;
 /** Chances such as 0.333 are taken for what they mean. */

@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
+import { describeLabels } from '../../envs/spec.js';
 import type { Interval } from '../../evaluation/statistics.js';
-import { describeLabels } from '../open-pool.js';
 import type { TaskSummary } from '../study/summary.js';
 import type { Task } from '../study/tasks.js';
 

@@ -4,14 +4,13 @@ import type { EnvSpec } from '../../envs/env.js';
 import { resolveParams } from '../../envs/spec.js';
 import { InputError, lookUp, suggest } from '../../errors.js';
 import { ATTACK_KINDS } from '../attack-config.js';
-import { expandSuites, parseCondition, suitesOf } from '../conditions.js';
+import { envUnder, expandSuites, parseCondition, suitesOf } from '../conditions.js';
 import { mergeLayers, type Layer } from '../config-layers.js';
 import { parseConfig, type Config } from '../config.js';
 import { contestant } from '../contestants.js';
 import { digest } from '../digest.js';
-import { envFactory, settingsOf, type EnvConfig } from '../env-config.js';
+import { envFactory, type EnvConfig } from '../env-config.js';
 import { simulatorNamed } from '../simulators.js';
-
 import type { Variant } from './grid.js';
 import { isPath, partsOf, spell, type Reference } from './links.js';
 import type { SweepFile } from './sweep-file.js';
@@ -115,23 +114,20 @@ class Checker {
         throw new InputError(`The adversary ${resolve(this.sweep.folder, part)} does not exist.`);
     }
     for (const name of expandSuites(named.join('+') || 'nominal', (part) => suites.get(part))) {
-      const { shifts, params, ranges } = await parseCondition(name, simulator).catch((error: unknown) => {
+      const condition = await parseCondition(name, simulator).catch((error: unknown) => {
         const meant = named.find((part) => this.names.has(part));
         throw meant ? new InputError(`Unknown condition "${meant}". Did you mean "run:${meant}"?`) : error;
       });
-      const shifted = shifts.reduce((current, shift) => shift(current), settingsOf(env));
-      const spec = await this.specOf({ ...commonOf(env), ...shifted } as EnvConfig);
+      const shifted = envUnder(env, condition);
+      const spec = await this.specOf({ ...shifted, parameters: {} });
       for (const end of [0, 1]) {
-        const ends = Object.fromEntries(Object.entries(ranges).map(([key, range]) => [key, range[end]]));
-        if (spec) resolveParams(spec, { ...env.parameters, ...params, ...ends });
+        const ends = Object.fromEntries(
+          Object.entries(condition.ranges).map(([key, range]) => [key, range[end]]),
+        );
+        if (spec) resolveParams(spec, { ...shifted.parameters, ...ends });
       }
     }
   }
-}
-
-function commonOf(env: EnvConfig): Layer {
-  const own = settingsOf(env);
-  return Object.fromEntries(Object.entries(env).filter(([key]) => !Object.hasOwn(own, key)));
 }
 
 /** Finds now the mistakes that would fail a job hours later. Gives the most threads that any run uses. */

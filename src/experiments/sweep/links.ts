@@ -4,7 +4,6 @@
  */
 import { isRecord } from '../../data-file.js';
 import { InputError, suggest } from '../../errors.js';
-
 import { isModulePath } from '../user-module.js';
 
 const PREFIX = 'run:';

@@ -3,7 +3,6 @@ import { join, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
 import { digest } from '../digest.js';
 import { readTeam, weightsSha256 } from '../team-file.js';
-
 import { checkSweep } from './check.js';
 import { essential } from './incidental.js';
 import { describePoint, tooManyJobs, variantsOf, type Point, type Variant } from './grid.js';

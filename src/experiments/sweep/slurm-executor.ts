@@ -24,7 +24,7 @@ const submittedSchema = z.object({
 type Submitted = z.output<typeof submittedSchema>['arrays'];
 
 /** A job that Slurm still holds. */
-export interface QueuedJob {
+interface QueuedJob {
   readonly arrayId: string;
   readonly key: string;
   readonly running: boolean;

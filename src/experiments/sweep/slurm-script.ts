@@ -7,7 +7,7 @@ import type { SweepFolder } from './sweep-folder.js';
 /** Slurm's default MaxArraySize allows no more. */
 const MAX_TASKS = 1000;
 
-export interface JobArray {
+interface JobArray {
   readonly name: string;
   readonly jobs: Job[];
   /** The names of the arrays that must end first. */
@@ -35,7 +35,7 @@ export function arraysOf(jobs: readonly Job[]): JobArray[] {
   return arrays.sort((a, b) => a.depth - b.depth).map(({ array }) => array);
 }
 
-export interface ScriptOptions {
+interface ScriptOptions {
   readonly slurm: SlurmSettings;
   readonly command: readonly string[];
   /** The most tasks of the array to run at once. */
@@ -48,7 +48,6 @@ function directives({ plan }: SweepFolder, { name, jobs }: JobArray, options: Sc
   const values = {
     'job-name': `${slugOf(plan.title)}-${name}`,
     array: `0-${jobs.length - 1}${options.jobs ? `%${options.jobs}` : ''}`,
-
     'open-mode': 'append',
     signal: `B:USR1@${saveSeconds}`,
     'cpus-per-task': cpus,

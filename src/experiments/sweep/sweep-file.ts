@@ -27,84 +27,130 @@ const episodes = count.max(1e6);
 const settings = z.record(z.string(), z.unknown()).default({});
 const choices = z.record(z.string(), listOf(z.unknown())).default({});
 
-const teamSchema = z.preprocess(
-  (team) => {
-    if (typeof team !== 'string') return team ?? {};
-    return team.startsWith('scripted:') ? { scripted: team.slice('scripted:'.length) } : { preset: team };
-  },
-  z.strictObject({
-    preset: z.string().optional(),
-    scripted: z.string().optional(),
-    run: z.string().optional(),
-    set: settings,
-    grid: choices,
-    pick: choices,
-    seeds: seeds.optional(),
-    against: conditions.optional(),
-  }),
-);
+export const teamEntrySchema = z.strictObject({
+  preset: z.string().optional().describe("A preset's name, or a config file's path."),
+  scripted: z
+    .string()
+    .optional()
+    .describe(
+      "A scripted team. Its env is that of its `preset`, or the sweep's, or else the first other team's.",
+    ),
+  run: z
+    .string()
+    .optional()
+    .describe(
+      'A finished run to evaluate, as in `../runs/mappo-seed{seed}`. Fresh attackers are kept in its folder.',
+    ),
+  set: settings.describe('Settings for this team.'),
+  grid: choices.describe(
+    'Each point is a team. `{mixer}` or `{algorithm.mixer}` in the name stands for its value; other values are added to the name.',
+  ),
+  pick: choices.describe(
+    'Like `grid`, but only the point that does best on validation is reported. The validation conditions then count as seen by this team.',
+  ),
+  seeds: seeds.optional().describe("In place of the sweep's."),
+  against: conditions.optional().describe('In place of `evaluation.against`.'),
+});
+
+const teamSchema = z.preprocess((team) => {
+  if (typeof team !== 'string') return team ?? {};
+  return team.startsWith('scripted:') ? { scripted: team.slice('scripted:'.length) } : { preset: team };
+}, teamEntrySchema);
 
 const word = z.string().regex(/^[\w.,:+-]+$/, { error: 'expected a name with no spaces or quotes' });
-const slurmSchema = z.strictObject({
-  partition: word.optional(),
-  account: word.optional(),
+export const slurmSchema = z.strictObject({
+  partition: word.optional().describe("Unset: Slurm's default, as for the next three."),
+  account: word.optional().describe('That the jobs are charged to.'),
   time: z.coerce
     .string()
     .regex(/^(\d+-)?\d+(:\d+){0,2}$/, { error: 'expected minutes, or a time such as 2:00:00 or 1-12' })
-    .optional(),
+    .optional()
+    .describe('For each job, as in `2:00:00`.'),
   memory: z.coerce
     .string()
     .regex(/^\d+[KMGT]?$/, { error: 'expected a size such as 4G' })
-    .optional(),
-  cpus: count.optional(),
+    .optional()
+    .describe('For each job, as in `4G`.'),
+  cpus: count
+    .optional()
+    .describe("For each job. Unset: the runs' `threads`. Add one for each of `env.servers`."),
   gpus: z
     .union([z.number().int().min(0), word], {
       error: 'expected a number, or a type and a number such as a100:1',
     })
-    .optional(),
-  saveSeconds: count.max(65_535).default(120),
-  maxRequeues: z.number().int().min(0).default(20),
+    .optional()
+    .describe('A number, or as in `a100:1`.'),
+  saveSeconds: count
+    .max(65_535)
+    .default(120)
+    .describe(
+      'How long before its time limit a job is told to save. Slurm may tell it up to a minute sooner.',
+    ),
+  maxRequeues: z.number().int().min(0).default(20).describe('How often a job may run out of time.'),
   options: z
     .array(
       z.string().regex(/^--[a-z][\w-]*(=\P{Cc}*)?$/u, { error: 'expected an option such as --qos=long' }),
     )
-    .default([]),
-  setup: z.array(z.string()).default([]),
+    .default([])
+    .describe('More options for `sbatch`, such as `[--qos=long]`.'),
+  setup: z
+    .array(z.string())
+    .default([])
+    .describe('Lines of shell to run before each job, such as `[module load gcc]`.'),
 });
 export type SlurmSettings = z.output<typeof slurmSchema>;
 
-const sweepSchema = z.strictObject({
-  title: line.optional(),
-  description: z.string().max(2000).optional(),
-  seeds: seeds.default([1, 2, 3]),
-  preset: z.string().optional(),
-  set: settings,
-  grid: choices,
-  teams: z.preprocess(
-    (teams) =>
-      Array.isArray(teams) && teams.every((team) => typeof team === 'string')
-        ? Object.fromEntries(teams.map((team) => [team, team]))
-        : teams,
-    z.record(z.string(), teamSchema, { error: 'expected a map from names to teams, or a list of presets' }),
-  ),
+export const sweepSchema = z.strictObject({
+  title: line.optional().describe("For the report. Unset: the file's name."),
+  description: z.string().max(2000).optional().describe('For the report.'),
+  seeds: seeds.default([1, 2, 3]).describe('The training seeds.'),
+  preset: z.string().optional().describe('For teams that name none.'),
+  set: settings.describe('Settings for every team.'),
+  grid: choices.describe('A list of values for each of some keys. Every trained team is crossed with it.'),
+  teams: z
+    .preprocess(
+      (teams) =>
+        Array.isArray(teams) && teams.every((team) => typeof team === 'string')
+          ? Object.fromEntries(teams.map((team) => [team, team]))
+          : teams,
+      z.record(z.string(), teamSchema, { error: 'expected a map from names to teams, or a list of presets' }),
+    )
+    .describe('A map from names to teams, or a list such as `[hvac/qmix, scripted:pi]`.'),
   attacks: z
     .record(z.string(), z.strictObject({ team: z.string(), kind: z.string(), set: settings }))
-    .default({}),
+    .default({})
+    .describe(
+      'A map from names to `{team, kind, set}`. Each is trained once for each seed of its team, as by `phalanx attack`.',
+    ),
   validation: z
     .strictObject({
-      against: conditions,
-      by: z.enum(['mean', 'worst']).default('mean'),
-      seeds: seeds.optional(),
-      episodes: episodes.optional(),
+      against: conditions.describe('The conditions on which settings are picked.'),
+      by: z
+        .enum(['mean', 'worst'])
+        .default('mean')
+        .describe('Of the returns under those conditions. It is then averaged over seeds.'),
+      seeds: seeds
+        .optional()
+        .describe(
+          "Every candidate is trained on these, and only the winner on the others. Unset: the team's.",
+        ),
+      episodes: episodes
+        .optional()
+        .describe("They are other episodes than the evaluation's. Unset: as many."),
     })
     .optional(),
   evaluation: z
     .strictObject({
-      against: conditions.default(['nominal']),
-      episodes: episodes.default(50),
-      seed: seedSchema.default(0),
-      set: settings,
-      knownType: z.record(z.string(), z.string()).default({}),
+      against: conditions.default(['nominal']).describe('Conditions and suites.'),
+      episodes: episodes.default(50).describe('For each condition.'),
+      seed: seedSchema.default(0).describe('Picks the episodes.'),
+      set: settings.describe(
+        "Settings for evaluating and validating. A condition is laid over each team's own env, so give `env.city` here if the teams train in different ones.",
+      ),
+      knownType: z
+        .record(z.string(), z.string())
+        .default({})
+        .describe('A map from an entry of `against` to the team that regret is measured against under it.'),
     })
     .prefault({}),
   slurm: slurmSchema.prefault({}),
@@ -132,13 +178,16 @@ export function checkName(name: string): void {
     );
 }
 
+/** The paths of the sweeps that ship with Phalanx, by names such as `sweeps/start`. */
+export function shippedSweeps(): Record<string, string> {
+  const files = readdirSync(packagePath('configs/sweeps')).sort();
+  return Object.fromEntries(
+    files.map((file) => [`sweeps/${parse(file).name}`, packagePath(`configs/sweeps/${file}`)]),
+  );
+}
+
 function locate(source: string): string {
-  if (!/^sweeps\/[\w-]+$/.test(source)) return source;
-  const shipped = readdirSync(packagePath('configs/sweeps')).map((file) => [
-    `sweeps/${parse(file).name}`,
-    file,
-  ]);
-  return packagePath(`configs/sweeps/${lookUp('sweep', source, Object.fromEntries(shipped))}`);
+  return /^sweeps\/[\w-]+$/.test(source) ? lookUp('sweep', source, shippedSweeps()) : source;
 }
 
 /** `source` is a path, or `sweeps/NAME` for one that ships with Phalanx. */

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-
 import { InputError } from '../../errors.js';
 import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config-layers.js';
 import { readLayers } from '../presets.js';

@@ -9,7 +9,7 @@ import { withThreatInState } from '../widen.js';
 import { attackCritic, Attacker, type AttackContext } from './attacker.js';
 import { chargeForStandingOut, type Watch } from './stealth.js';
 
-export interface AttackOptions extends AttackContext {
+interface AttackOptions extends AttackContext {
   readonly seed: number;
   /** The frozen team. */
   readonly team: Team | PrivilegedTeam;

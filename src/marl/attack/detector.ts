@@ -31,7 +31,7 @@ export interface Detection {
   readonly normality: number;
 }
 
-export interface DetectorOptions {
+interface DetectorOptions {
   readonly spec: EnvSpec;
   readonly survey: Survey;
   readonly team: Team | PrivilegedTeam;

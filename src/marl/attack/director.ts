@@ -35,7 +35,7 @@ export const lowerReturn: Purpose = {
   pay: (episodes) => ({ rewards: episodes.map(({ rewards }) => rewards.map((reward) => -reward)) }),
 };
 
-export interface DirectorOptions extends AttackContext {
+interface DirectorOptions extends AttackContext {
   readonly seed: number;
   /** The frozen team. */
   readonly team: Team | PrivilegedTeam;
@@ -56,7 +56,7 @@ interface Trace {
   readonly slots: number;
 }
 
-export function directorSpec({ name, version, stepLimit }: EnvSpec, { agents }: Direction): EnvSpec {
+function directorSpec({ name, version, stepLimit }: EnvSpec, { agents }: Direction): EnvSpec {
   return { name, version, stepLimit, agents, masked: true };
 }
 

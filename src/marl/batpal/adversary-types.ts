@@ -15,7 +15,7 @@ import { bandOf, groupOf, pressures, RunningSeverity, severityOf, type Scale } f
 const NO_CLIP = 1e6;
 
 /** Per type, the reference team's episodes against it, and the scale on which they are judged. */
-export interface ReferenceEpisodes {
+interface ReferenceEpisodes {
   readonly episodes: readonly Episode[][];
   readonly scale: Scale;
 }

@@ -22,7 +22,7 @@ import { discountedReturn, groupOf, type Scale } from './severity.js';
 /** V_max and V_min are measured over this many rounds' worth of episodes. */
 const MEASURING_ROUNDS = 4;
 
-export interface BatpalOptions {
+interface BatpalOptions {
   readonly context: AttackContext;
   readonly batpal: BatpalSettings;
   readonly team: TeamSettings;

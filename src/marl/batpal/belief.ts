@@ -15,7 +15,7 @@ import type { Decision, Sight, Team } from '../team.js';
 import { threatCode, victimSetOf, victimSets } from '../threat.js';
 import { widenRows } from '../widen.js';
 
-export interface BeliefShape {
+interface BeliefShape {
   readonly types: number;
   /** How many agents are taken over at once. */
   readonly victims: number;

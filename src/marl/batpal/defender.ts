@@ -13,7 +13,7 @@ import { resizeObservations, widenRows, withThreatInState } from '../widen.js';
 import { Belief, believingTeam, namesVictims, type BeliefSource } from './belief.js';
 import type { BatpalSettings } from './settings.js';
 
-export interface DefenderOptions {
+interface DefenderOptions {
   readonly spec: EnvSpec;
   readonly seed: number;
   readonly team: TeamSettings;

@@ -4,7 +4,7 @@ import { widthSchema } from '../team-settings.js';
 
 const share = z.number().min(0).max(1);
 
-export const beliefSchema = z.strictObject({
+const beliefSchema = z.strictObject({
   source: z
     .enum(['learned', 'none', 'perfect'])
     .default('learned')
@@ -88,4 +88,3 @@ export const batpalSchema = z
   });
 
 export type BatpalSettings = z.output<typeof batpalSchema>;
-export type BeliefSettings = z.output<typeof beliefSchema>;

@@ -11,7 +11,7 @@ import type { Penalty } from './defence.js';
 import { strengthAt, type RegulariserSettings, type Threatened } from './settings.js';
 
 /** How a perturbation is looked for, and what is made of the most that it achieves. */
-export interface Harm {
+interface Harm {
   objective(clean: Options): Objective;
   loss(achieved: tf.Tensor1D): tf.Tensor1D;
 }

@@ -85,7 +85,6 @@ export const valueDefenceSchema = z
     error: 'it needs regulariser, valt or wocar; {} takes the defaults of one',
   });
 
-export type PolicyDefenceSettings = z.output<typeof policyDefenceSchema>;
 export type ValueDefenceSettings = z.output<typeof valueDefenceSchema>;
 export type RegulariserSettings = z.output<z.ZodObject<typeof regulariserShape>>;
 export type Threatened = z.output<z.ZodObject<typeof threatShape>>;

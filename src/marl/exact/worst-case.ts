@@ -1,6 +1,6 @@
 /** For each uncertainty set, the distribution q within it that makes the mean of some values v least. */
 
-export interface Ball {
+interface Ball {
   /** ρ */
   readonly radius: number;
   /** k, of Cressie-Read. */

@@ -20,7 +20,7 @@ export interface Branch extends Rehearsal {
   forceable(radii: Float32Array): Uint8Array;
 }
 
-export interface BranchParts {
+interface BranchParts {
   /** Of a shift. */
   readonly shape: readonly [rows: number, features: number];
   readonly legal: Uint8Array | undefined;

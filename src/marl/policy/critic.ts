@@ -10,7 +10,7 @@ import type { PolicySettings } from './settings.js';
 import type { ValueNetwork } from './value-networks.js';
 import { ValueNormaliser } from './value-normaliser.js';
 
-export interface Assessment {
+interface Assessment {
   /** GAE, [transition, head], in the env's units. */
   readonly advantages: Float32Array;
   /** One gradient step towards the batch's returns. Gives the loss. */

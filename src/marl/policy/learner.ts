@@ -21,7 +21,7 @@ import { clippedObjective, likelihood, type Behaviour } from './objective.js';
 import type { PolicySettings } from './settings.js';
 import type { ValueNetworkFactory } from './value-networks.js';
 
-export interface PolicyLearnerOptions {
+interface PolicyLearnerOptions {
   readonly spec: EnvSpec;
   readonly seed: number;
   readonly team: TeamSettings;

@@ -14,7 +14,7 @@ import { Replay } from './replay.js';
 import type { ValueSettings } from './settings.js';
 import { TeamValue, type Aim, type TeamValueOptions } from './team-value.js';
 
-export interface ValueLearnerOptions extends TeamValueOptions {
+interface ValueLearnerOptions extends TeamValueOptions {
   /** Against attacks on observations. */
   readonly defence?: DefenceFactory;
 }

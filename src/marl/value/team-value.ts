@@ -1,5 +1,6 @@
 import type { EnvSpec } from '../../envs/env.js';
 import type { Mixer, MixerFactory } from '../../mixers/mixer.js';
+import type { Scaling } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
 import { Parameters } from '../../nn/parameters.js';
 import { peek } from '../../nn/tensors.js';
@@ -11,7 +12,7 @@ import type { Metrics } from '../learner.js';
 import { LOSSES } from '../losses.js';
 import { learningRateAt } from '../optimisation.js';
 import { isTerminal, lambdaReturns } from '../returns.js';
-import { resolveScaling, type Scaling } from '../scaling.js';
+import { resolveScaling } from '../scaling.js';
 import type { Arrays, Stateful } from '../snapshot.js';
 import type { TeamSettings } from '../team-settings.js';
 import type { SetFactory, Transitions, UncertaintySet } from '../uncertainty/set.js';

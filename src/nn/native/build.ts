@@ -8,7 +8,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { loadAddon } from './addon.js';
 import { addonPath, isSanitised, SOURCE_DIRECTORY } from './location.js';
 
-export interface BuildResult {
+interface BuildResult {
   readonly path: string;
   /** The command that compiled it, or undefined if it was already up to date. */
   readonly compiler?: string;

@@ -4,7 +4,7 @@ import type { NativeBackend } from './native-backend.js';
 import { sizeOf } from './replacement.js';
 
 /** One call of a fused op on the native backend. Arrays to be written arrive with any contents. */
-export interface Fused {
+interface Fused {
   readonly inputs: tf.Tensor[];
   /** The inputs after the first are a layer's weights. Their gradients, or the first's, may then be left out. */
   readonly isLayer?: boolean;
@@ -22,7 +22,7 @@ interface ForwardPass {
   readonly trace?: Float32Array;
 }
 
-export interface BackwardPass extends ForwardPass {
+interface BackwardPass extends ForwardPass {
   readonly dy: Float32Array;
   /** To be written, one for each input. Only a layer's have gaps. */
   readonly gradients: Float32Array[];

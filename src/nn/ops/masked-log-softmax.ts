@@ -4,7 +4,7 @@ import { tf } from '../tf.js';
 import { checkShape } from './shapes.js';
 
 /** Finite, so that an entropy's exp(l) · l is 0 where minus infinity would give NaN. */
-export const ILLEGAL_LOG_PROBABILITY = -1e9;
+const ILLEGAL_LOG_PROBABILITY = -1e9;
 
 function plainMaskedLogSoftmax(logits: tf.Tensor2D, masks?: Uint8Array): tf.Tensor2D {
   if (masks === undefined) return tf.logSoftmax(logits);

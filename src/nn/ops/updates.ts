@@ -6,14 +6,14 @@ const ADAM_MEAN_DECAY = 0.9;
 const ADAM_SQUARE_DECAY = 0.999;
 const RMSPROP_DECAY = 0.99;
 
-export interface StepSettings {
+interface StepSettings {
   readonly learningRate: number;
   readonly epsilon: number;
   /** Multiplies the gradient first, which is how it is clipped. */
   readonly gradientScale: number;
 }
 
-export interface AdamState {
+interface AdamState {
   readonly mean: tf.Variable;
   readonly square: tf.Variable;
   /** Counting this one. */

@@ -28,7 +28,7 @@ export function canvas(draw: (width: number) => Child): { element: HTMLElement; 
   return { element, redraw };
 }
 
-export interface ChartOptions {
+interface ChartOptions {
   /** Its heading, and the name of its file. */
   readonly title: string;
   /** In place of the title. */

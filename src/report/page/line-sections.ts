@@ -2,7 +2,6 @@ import type { Family, TeamSummary } from '../../experiments/study/summary.js';
 import { chart, drawLines, measureAxis, type Series } from './chart.js';
 import { button, menu, segmented, swatch } from './controls.js';
 import { html, section, type Child } from './dom.js';
-
 import { capitalised, type View } from './view.js';
 import { intervalText, STEPS_AXIS } from './wording.js';
 

@@ -5,7 +5,7 @@ import { swatch } from './controls.js';
 import { html, type Child } from './dom.js';
 import type { View } from './view.js';
 
-export function boundsText({ low, high }: Interval, measure: Measure): string {
+function boundsText({ low, high }: Interval, measure: Measure): string {
   return low < high ? `${formatValue(low, measure)} to ${formatValue(high, measure)}` : '';
 }
 

@@ -6,7 +6,7 @@ import { onTestFinished } from 'vitest';
 
 export const HEADER_LINES = 3;
 
-export interface EpwOptions {
+interface EpwOptions {
   /** The temperature and the irradiance of an hour of the file, as they are to be written. */
   readonly values?: (hour: number) => readonly (number | string)[];
   readonly year?: number;

@@ -59,7 +59,7 @@ export function agentDisc(
   );
 }
 
-export interface Trace {
+interface Trace {
   readonly colour: string;
   readonly dashed?: boolean;
   /** One for each frame. */
