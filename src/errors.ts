@@ -13,6 +13,8 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+const MAX_CHOICES = 12;
+
 function editDistance(a: string, b: string): number {
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -26,14 +28,18 @@ function editDistance(a: string, b: string): number {
   return previous[b.length];
 }
 
-/** The remedy for an unknown name: the nearest known one if it is close, and otherwise the choices. */
+/** The remedy for an unknown name: the nearest known one if it is close, and otherwise some choices. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'There are none to choose from.';
   const typed = name.slice(0, 100).toLowerCase();
   const distances = known.map((candidate) => editDistance(typed, candidate.toLowerCase()));
   const least = Math.min(...distances);
   if (least <= Math.max(2, typed.length / 3)) return `Did you mean "${known[distances.indexOf(least)]}"?`;
-  return `Choose from: ${known.join(', ')}.`;
+  const holding = known.filter((candidate) => candidate.toLowerCase().includes(typed));
+  const choices =
+    known.length > MAX_CHOICES ? [...new Set([...holding, ...known])].slice(0, MAX_CHOICES) : known;
+  const rest = known.length - choices.length;
+  return `Choose from: ${choices.join(', ')}${rest > 0 ? ` and ${rest} more` : ''}.`;
 }
 
 /** The entry called `name`, or an error that says which `kind` of thing is unknown. */

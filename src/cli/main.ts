@@ -55,16 +55,18 @@ const study = required('A sweep, a run, or a folder of runs');
 function withCommands(parser: Argv): Argv {
   return parser
     .command(
-      'train <preset>',
+      'train [preset]',
       'Train a team from a preset or a config file',
       (command) =>
-        command.positional('preset', required('As in hvac/qmix, or a YAML or JSON file')).options({
-          set,
-          seed: whole('seed', 'The root seed'),
-          steps,
-          out: text('out', 'The run folder'),
-          json,
-        }),
+        command
+          .positional('preset', { type: 'string', describe: 'As in hvac/qmix, or a YAML or JSON file' })
+          .options({
+            set,
+            seed: whole('seed', 'The root seed'),
+            steps,
+            out: text('out', 'The run folder'),
+            json,
+          }),
       async (args) => (await import('./commands/train.js')).trainCommand(args),
     )
     .command(
@@ -223,7 +225,11 @@ await exitAfter(async () => {
     .wrap(Math.min(110, process.stdout.columns ?? 110))
     .fail((message, error) => {
       if (!message) throw error;
-      throw new InputError(`${message.replace(/([^.?])$/, '$1.')} See "phalanx --help".`);
+      const missing = /^Not enough non-option/.test(message);
+      const help = ['phalanx', missing && hideBin(process.argv)[0], '--help'].filter(Boolean).join(' ');
+      throw new InputError(
+        `${missing ? 'An argument is missing.' : message.replace(/([^.?])$/, '$1.')} See "${help}".`,
+      );
     })
     .parseAsync();
 });

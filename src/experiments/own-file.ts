@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { writeAtomically } from '../atomic-file.js';
 import { InputError, messageOf } from '../errors.js';
-import { writeAtomically } from './atomic-file.js';
 
 const OPENING_BYTES = 4096;
 

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'nod
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { z } from 'zod';
+import { draftOf, writeAtomically } from '../atomic-file.js';
 import { isRecord, readDataFile } from '../data-file.js';
 import type { EnvSpec } from '../envs/env.js';
 import { parseSpec } from '../envs/spec.js';
@@ -9,7 +10,6 @@ import { codeOf, InputError, messageOf } from '../errors.js';
 import type { Arrays, Snapshot } from '../marl/snapshot.js';
 import { shellWord } from '../shell-word.js';
 import { validate } from '../validate.js';
-import { draftOf, writeAtomically } from './atomic-file.js';
 import type { Layer } from './config-layers.js';
 import type { Config } from './config.js';
 import { LOCK_FILE } from './folder-lock.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { z } from 'zod';
+import { writeAtomically } from '../atomic-file.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import type { Arrays, Numbers, Snapshot } from '../marl/snapshot.js';
-import { writeAtomically } from './atomic-file.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
 
 const TYPES = { F64: Float64Array, F32: Float32Array, I32: Int32Array, U8: Uint8Array };

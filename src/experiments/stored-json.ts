@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { z } from 'zod';
+import { writeAtomically } from '../atomic-file.js';
 import { isRecord } from '../data-file.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { validate } from '../validate.js';
-import { writeAtomically } from './atomic-file.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
 
 /** Writes an object under the format's version, and makes the folder for it. */

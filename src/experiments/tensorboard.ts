@@ -1,7 +1,7 @@
 /** Writes TensorBoard's event files: `Event` protocol buffers, each in a TFRecord frame. */
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from './atomic-file.js';
+import { writeAtomically } from '../atomic-file.js';
 import type { Progress } from './metrics-file.js';
 
 /** Each is a field's number times 8, plus its wire type. */

@@ -1,3 +1,5 @@
+import type { EnvSpec } from '../envs/env.js';
+import type { Shift } from '../envs/simulator.js';
 import { attackerFiles } from './attacker-files.js';
 import { expandSuites, parseCondition, NAMED, suitesOf, type Condition } from './conditions.js';
 import type { Contestant } from './contestants.js';
@@ -9,20 +11,38 @@ export interface Trial {
   readonly unseenOnly: boolean;
 }
 
-/** Reads every name before anything is played, so that a misspelt one costs no time. */
-export async function planTrials(
-  { config, training }: Contestant,
-  against: readonly string[],
-): Promise<Trial[]> {
-  const simulator = simulatorNamed(config.env.name);
-  const suites = suitesOf(simulator);
-  if (!training)
-    suites.forEach((members, suite) =>
-      suites.set(
-        suite,
-        members.filter((name) => !NAMED[name]?.needsNetwork),
-      ),
+/** A built-in env's preset may have been trained on a server that runs something else, which has none of its shifts. */
+function suits(
+  { settings, params = {} }: Shift<Record<string, unknown>>,
+  served: EnvSpec,
+  builtIn: string | undefined,
+): boolean {
+  if (settings && served.name !== builtIn) return false;
+  return Object.keys(params).every((name) => Object.hasOwn(served.parameters ?? {}, name));
+}
+
+/** The suites, less what this team cannot be played under. */
+function suitesFor({ config: { env }, training }: Contestant): Map<string, string[]> {
+  const simulator = simulatorNamed(env.name);
+  const playable = (name: string, suite: string): boolean => {
+    if (!training) return !NAMED[name]?.needsNetwork;
+    const shift = simulator?.shifts[name];
+    return (
+      suite !== 'unseen' || env.url === undefined || !shift || suits(shift, training.world.spec, env.name)
     );
+  };
+  return new Map(
+    [...suitesOf(simulator)].map(([suite, members]) => [
+      suite,
+      members.filter((name) => playable(name, suite)),
+    ]),
+  );
+}
+
+/** Reads every name before anything is played, so that a misspelt one costs no time. */
+export async function planTrials(player: Contestant, against: readonly string[]): Promise<Trial[]> {
+  const simulator = simulatorNamed(player.config.env.name);
+  const suites = suitesFor(player);
   // A run with several adversary types stands for them all.
   const membersOf = (part: string): string[] | undefined => {
     const files = attackerFiles(part);

@@ -17,6 +17,9 @@ const closedPort = await new Promise<number>((settle) => {
 
 it.each([
   [[], /Name a command/],
+  [['train'], /Set env.name/],
+  [['train', 'qmix'], /Choose from: combat\/2s3z-qmix, .{0,400} more\.\n/],
+  [['evaluate'], /An argument is missing. See "phalanx evaluate --help"/],
   [['trian', 'hvac/qmix'], /Did you mean train/],
   [['train', 'hvac/qmix', '--stesp', '5'], /Unknown argument: stesp/],
   [['train', 'hvac/qmix', '--seed', 'one'], /--seed needs a whole number/],

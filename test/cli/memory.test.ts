@@ -15,11 +15,13 @@ it('memory is flat once the replay is full', async () => {
     import { train } from 'phalanx-marl';
     import { tf } from 'phalanx-marl/mixer';
     const samples = [];
+    let rounds = 0;
     await train({
       preset: 'combat/2s3z-qmix',
       config: ${JSON.stringify(config)},
       out: ${JSON.stringify(join(folder, 'run'))},
       onProgress() {
+        if (++rounds % 5 > 0) return;
         gc();
         const { rss, heapUsed, arrayBuffers } = process.memoryUsage();
         samples.push({ rss, heapUsed, arrayBuffers, tensors: tf.memory().numTensors });

@@ -1,9 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { serve } from '../../src/api/env.js';
 import { evaluate, train } from '../../src/api/index.js';
+import { contestant } from '../../src/experiments/contestants.js';
 import { SIMULATORS } from '../../src/experiments/simulators.js';
+import { planTrials } from '../../src/experiments/trials.js';
 import { scratchFolder } from '../support/cli.js';
+import { machineGame } from '../support/probes.js';
 
 const folder = scratchFolder();
 
@@ -141,4 +145,15 @@ describe.each(Object.keys(SIMULATORS))('%s', (name) => {
       true,
     ]);
   });
+});
+
+it("a built-in env's shifts are not among the unseen conditions of a server that runs something else", async () => {
+  const server = await serve(machineGame, { port: 0 });
+  onTestFinished(() => server.close());
+  const config = { steps: 1, episodesPerRound: 1, env: { url: server.url } };
+  const { run } = await train({ preset: 'spread/mappo', config, out: join(folder, 'elsewhere') });
+  const player = await contestant(run, {}, {});
+  const names = (await planTrials(player, ['unseen'])).map(({ condition }) => condition.name);
+  expect(names).toContain('rogue-stuck');
+  expect(names).not.toContain('wind');
 });

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { writeAtomically } from '../../src/experiments/atomic-file.js';
+import { writeAtomically } from '../../src/atomic-file.js';
 import { lockFolder } from '../../src/experiments/folder-lock.js';
 import { readSafetensors, writeSafetensors } from '../../src/experiments/safetensors.js';
 import { scratchFolder } from '../support/cli.js';

@@ -43,7 +43,7 @@ async function runTraining(
   print(describe(await watchTraining(start), args));
 }
 
-export function trainCommand(args: Arguments & { preset: string; out?: string }): Promise<void> {
+export function trainCommand(args: Arguments & { preset?: string; out?: string }): Promise<void> {
   const { preset, out } = args;
   return runTraining(args, (hooks) => train({ preset, out, config: changes(args), ...hooks }));
 }

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
+import { draftOf } from '../../atomic-file.js';
 import { InputError } from '../../errors.js';
-import { draftOf } from '../atomic-file.js';
 import { storedResultSchema } from '../evaluation-files.js';
 import { LOCK_FILE } from '../folder-lock.js';
 import { holdsRun } from '../run-folder.js';

@@ -1,5 +1,5 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { messageOf } from '../errors.js';
+import { messageOf } from './errors.js';
 
 /** Where a file is until it is whole. */
 export function draftOf(path: string): string {
