@@ -1,40 +1,45 @@
-/** Rewrites the tables of docs/configuration.md from the schemas. With --check it only says whether they are current. */
-import { readFileSync, writeFileSync } from 'node:fs';
+/** A table of each schema's keys, for the manual. */
 import { z } from 'zod';
 import { policySchema, valueSchema } from '../dist/experiments/algorithm-config.js';
 import { attackSchema } from '../dist/experiments/attack-config.js';
 import { configSchema } from '../dist/experiments/config.js';
 import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/env-config.js';
+import { SIMULATORS } from '../dist/experiments/simulators.js';
+import { slurmSchema, sweepSchema, teamEntrySchema } from '../dist/experiments/sweep/sweep-file.js';
 import { attackerSchema } from '../dist/marl/attack/settings.js';
 import { batpalSchema } from '../dist/marl/batpal/settings.js';
 import { groupDrSchema } from '../dist/marl/group-dr.js';
 import { teamSchema } from '../dist/marl/team-settings.js';
-
-const PAGE = 'docs/configuration.md';
-const MARKER = '<!-- The rest is written by `npm run docs` from the schemas. -->';
+import type { Table } from './fill-tables.js';
 
 type Node = z.core.JSONSchema.JSONSchema;
 
-function rowsOf(node: Node, key: string): string[] {
+const code = (value: unknown): string => `\`${typeof value === 'string' ? value : JSON.stringify(value)}\``;
+
+function choicesOf({ enum: choices, type, minimum, maximum = Infinity }: Node): string {
+  if (choices) return ` One of ${choices.map(code).join(', ')}.`;
+  const bounded = (type === 'integer' || type === 'number') && minimum !== undefined && maximum < 2 ** 31;
+  return bounded ? ` ${minimum} to ${maximum.toLocaleString('en-US')}.` : '';
+}
+
+function rowsOf(node: Node, key: string): Table {
   if (node.properties) {
     return Object.entries(node.properties).flatMap(([name, child]) =>
       rowsOf(child as Node, key ? `${key}.${name}` : name),
     );
   }
   if (node.description === undefined) throw new Error(`${key} has no description.`);
-  const choices = node.enum ? ` One of ${node.enum.map((choice) => `\`${choice}\``).join(', ')}.` : '';
-  const shown = typeof node.default === 'string' ? node.default : JSON.stringify(node.default);
-  return [`| \`${key}\` | ${shown === undefined ? '' : `\`${shown}\``} | ${node.description}${choices} |`];
+  return [
+    [code(key), node.default === undefined ? '' : code(node.default), node.description + choicesOf(node)],
+  ];
 }
 
-function section(title: string, key: string, schema: z.ZodType): string {
-  const rows = rowsOf(z.toJSONSchema(schema, { io: 'input' }), key);
-  return [`## ${title}`, '', '| key | default | meaning |', '|---|---|---|', ...rows].join('\n');
+function tableOf(key: string, schema: z.ZodType): () => Table {
+  return () => [['key', 'default', 'meaning'], ...rowsOf(z.toJSONSchema(schema, { io: 'input' }), key)];
 }
 
-const sections = [
-  section(
-    'The run',
+export const SETTINGS_TABLES: Readonly<Record<string, () => Table>> = {
+  run: tableOf(
     '',
     configSchema.omit({
       env: true,
@@ -46,16 +51,18 @@ const sections = [
       attack: true,
     }),
   ),
-  section('The env', 'env', commonEnvSchema.extend(moduleEnvSchema.shape)),
-  section('The team', 'team', teamSchema),
-  section('The value learner', 'algorithm', valueSchema),
-  section('MAPPO and IPPO', 'algorithm', policySchema),
-  section('Adversary types', 'batpal', batpalSchema),
-  section('GroupDR', 'groupDR', groupDrSchema),
-  section('Attackers, in training and in attacks', 'attacker', attackerSchema),
-  section('Attacks', 'attack', attackSchema),
-];
-const page = readFileSync(PAGE, 'utf8');
-const current = `${[page.split(MARKER)[0] + MARKER, ...sections].join('\n\n')}\n`;
-if (!process.argv.includes('--check')) writeFileSync(PAGE, current);
-else if (page !== current) throw new Error(`${PAGE} is out of date. Run "npm run docs".`);
+  env: tableOf('env', commonEnvSchema.extend(moduleEnvSchema.shape)),
+  ...Object.fromEntries(
+    Object.entries(SIMULATORS).map(([name, { schema }]) => [name, tableOf('env', schema)]),
+  ),
+  team: tableOf('team', teamSchema),
+  value: tableOf('algorithm', valueSchema),
+  policy: tableOf('algorithm', policySchema),
+  batpal: tableOf('batpal', batpalSchema),
+  groupDR: tableOf('groupDR', groupDrSchema),
+  attacker: tableOf('attacker', attackerSchema),
+  attack: tableOf('attack', attackSchema),
+  sweep: tableOf('', sweepSchema.omit({ slurm: true })),
+  'sweep-team': tableOf('', teamEntrySchema),
+  slurm: tableOf('slurm', slurmSchema),
+};

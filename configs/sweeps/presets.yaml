@@ -1,0 +1,18 @@
+title: The plain presets learn
+description: Each mixer and MAPPO on combat, spread and foraging, with no adversary.
+seeds: [1]
+teams:
+  2s3z, MAPPO: { preset: combat/2s3z-mappo, seeds: &three [1, 2, 3] }
+  2s3z, QMIX: { preset: combat/2s3z-qmix, seeds: *three }
+  2s3z, VDN: combat/2s3z-vdn
+  2s3z, QTRAN: combat/2s3z-qtran
+  spread, MAPPO: { preset: spread/mappo, seeds: *three }
+  spread, QMIX: spread/qmix
+  spread, VDN: spread/vdn
+  spread, QTRAN: spread/qtran
+  foraging, MAPPO: { preset: foraging/mappo, seeds: *three }
+  foraging, QMIX: { preset: foraging/qmix, seeds: *three }
+  foraging, VDN: foraging/vdn
+  foraging, QTRAN: foraging/qtran
+evaluation:
+  episodes: 200

@@ -1,0 +1,14 @@
+title: Attacks on observations, on foraging
+description: Each defence at a budget of 0.4 cells.
+seeds: [1]
+teams:
+  MAPPO: { preset: foraging/mappo, seeds: &three [1, 2, 3] }
+  MAPPO, SA-PPO: { preset: foraging/mappo-sa-ppo, seeds: *three }
+  MAPPO, TDRT: foraging/mappo-tdrt
+  QMIX: foraging/qmix
+  QMIX, SA-DQN: foraging/qmix-sa-dqn
+  QMIX, VALT: foraging/qmix-valt
+  QMIX, WocaR: foraging/qmix-wocar
+evaluation:
+  episodes: 200
+  against: [nominal, pgd:0.4, pa-ad:0.4]

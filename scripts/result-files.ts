@@ -1,0 +1,26 @@
+/** The per-seed figures in docs/results/. A sweep has one file of runs, and one of their results under each condition. */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
+
+export type Row = Readonly<Record<string, string>>;
+
+const pathOf = (name: string): string => `docs/results/${name}.csv`;
+
+export function readRows(name: string): Row[] {
+  return parse<Row>(readFileSync(pathOf(name)), { columns: true });
+}
+
+/** Replaces the rows of the same team, seed and condition and keeps the rest, so a sweep can be run in parts. */
+export function mergeRows(name: string, added: readonly Row[]): void {
+  const before = existsSync(pathOf(name)) ? readRows(name) : [];
+  const rows = [
+    ...new Map(
+      [...before, ...added].map((row) => [[row.team, row.seed, row.condition].join(), row]),
+    ).values(),
+  ];
+  const teams = [...new Set([...added, ...before].map(({ team }) => team))];
+  rows.sort((a, b) => teams.indexOf(a.team) - teams.indexOf(b.team) || Number(a.seed) - Number(b.seed));
+  const columns = [...new Set(rows.flatMap(Object.keys))].filter((column) => rows.some((row) => row[column]));
+  writeFileSync(pathOf(name), stringify(rows, { header: true, columns }));
+}

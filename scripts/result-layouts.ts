@@ -1,0 +1,128 @@
+/** The kinds of table in docs/results.md. */
+import { differenceInterval, mean, meanInterval, type Interval } from '../dist/evaluation/statistics.js';
+import type { Table } from './fill-tables.js';
+import { readRows, type Row } from './result-files.js';
+
+export interface Selection {
+  readonly sweep: string;
+  readonly measure: 'return' | 'score' | 'winRate' | 'regret' | 'normality';
+  /** By default, all that have the first condition. */
+  readonly teams?: RegExp;
+  readonly conditions: readonly string[];
+  /** By default, three for small values and one for large. */
+  readonly digits?: number;
+}
+
+function show(
+  { mean: centre, high }: Interval,
+  several: boolean,
+  digits = Math.abs(centre) < 10 ? 3 : 1,
+): string {
+  const text = centre.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
+  return text.replace('-', '−') + (several ? ` ± ${(high - centre).toFixed(digits)}` : '');
+}
+
+const under = (rows: readonly Row[], team: string, condition: string): Row[] =>
+  rows.filter((row) => row.team === team && row.condition === condition);
+
+function teamsIn(rows: readonly Row[], { teams = /./, conditions }: Selection): string[] {
+  const played = rows.filter(({ condition }) => conditions.includes(condition));
+  return [...new Set(played.map(({ team }) => team))].filter((team) => teams.test(team));
+}
+
+/** [team, condition]: the mean over seeds with its interval, † if it was seen, and the published figure in brackets. */
+function cells(selection: Selection): { teams: string[]; cells: string[][] } {
+  const { sweep, measure, conditions, digits } = selection;
+  const rows = readRows(sweep).filter((row) => row[measure]);
+  const published = readRows('published').filter((row) => row.sweep === sweep && row[measure]);
+  const teams = teamsIn(rows, selection);
+  const cell = (team: string, condition: string): string => {
+    const own = under(rows, team, condition);
+    const values = own.map((row) => Number(row[measure]));
+    return [
+      own.length > 0 && show(meanInterval(values), own.length > 1, digits) + (own[0].seen ? '†' : ''),
+      ...under(published, team, condition).map((row) => `(${row[measure]})`),
+    ]
+      .filter(Boolean)
+      .join(' ');
+  };
+  return { teams, cells: teams.map((team) => conditions.map((condition) => cell(team, condition))) };
+}
+
+const code = (text: string): string => `\`${text}\``;
+
+/** A row for each team, with its seeds and its longest training. */
+export function byTeam(selection: Selection): () => Table {
+  return () => {
+    const runs = readRows(`${selection.sweep}-runs`);
+    const { teams, cells: body } = cells(selection);
+    const rows = teams.map((team, i) => {
+      const own = runs.filter((run) => run.team === team);
+      const name = own[0]?.picked ? `${team} (${own[0].picked.split('=').at(-1)})` : team;
+      const seconds = Math.max(0, ...own.map((run) => Number(run.seconds)));
+      return [name, String(own.length || ''), String(seconds || ''), ...body[i]];
+    });
+    return [['team', 'seeds', 'seconds', ...selection.conditions.map(code)], ...rows];
+  };
+}
+
+/** A row for each condition. */
+export function byCondition(selection: Selection): () => Table {
+  return () => {
+    const { teams, cells: body } = cells(selection);
+    return [
+      ['condition', ...teams],
+      ...selection.conditions.map((name, i) => [code(name), ...body.map((row) => row[i])]),
+    ];
+  };
+}
+
+export interface Contrast {
+  readonly teams: readonly [string, string];
+  /** Each run counts with its mean over these. */
+  readonly conditions: readonly string[];
+}
+
+/** One team less another, with Welch's interval over seeds. It is bold where the interval leaves 0 out. */
+export function differences(
+  { sweep, measure, digits }: Omit<Selection, 'conditions'>,
+  [rowNames, columnNames]: readonly [readonly string[], readonly string[]],
+  contrastAt: (row: string, column: string) => Contrast,
+): () => Table {
+  return () => {
+    const rows = readRows(sweep);
+    const cell = ({ teams, conditions }: Contrast): string => {
+      const [a, b] = teams.map((team) => {
+        const own = conditions.flatMap((condition) => under(rows, team, condition));
+        const seeds = [...new Set(own.map(({ seed }) => seed))];
+        return seeds.map((seed) =>
+          mean(own.filter((row) => row.seed === seed).map((row) => Number(row[measure]))),
+        );
+      });
+      const gap = differenceInterval(a, b);
+      return gap.low > 0 || gap.high < 0 ? `**${show(gap, true, digits)}**` : show(gap, true, digits);
+    };
+    return [
+      ['', ...columnNames],
+      ...rowNames.map((row) => [row, ...columnNames.map((column) => cell(contrastAt(row, column)))]),
+    ];
+  };
+}
+
+/** For the teams whose attackers have bands, the worst of their seeds. */
+export function adversaryTypes(sweep: string): () => Table {
+  return () => {
+    const runs = readRows(`${sweep}-runs`).filter((run) => run.outsideBand);
+    const rows = [...new Set(runs.map(({ team }) => team))].map((team) => {
+      const values = (column: string): number[] =>
+        runs.filter((run) => run.team === team && run[column]).map((run) => Number(run[column]));
+      const accuracy = Math.min(...values('beliefAccuracy'));
+      return [
+        team,
+        Math.max(...values('outsideBand')).toFixed(3),
+        accuracy < Infinity ? accuracy.toFixed(2) : '',
+      ];
+    });
+    return [['team', 'furthest outside a band', 'victim named'], ...rows];
+  };
+}

@@ -1,0 +1,81 @@
+/** What each table of docs/results.md shows. */
+import type { Table } from './fill-tables.js';
+import { adversaryTypes, byCondition, byTeam, differences } from './result-layouts.js';
+
+const CITIES = ['tucson', 'tampa', 'honolulu', 'el-paso', 'seattle', 'new-york'];
+const SEASONS = ['tucson+held-out-season', 'new-york+held-out-season'];
+/** Neither trained in nor picked on, by the teams of Tucson. */
+const UNSEEN_WEATHER = ['el-paso', 'seattle', 'new-york', ...SEASONS];
+const GAINS = ['contamination', 'total variation', 'tuned discount', 'GroupDR', 'domain randomisation']
+  .map((method) => `${method} − plain`)
+  .concat('contamination − tuned discount', 'total variation − tuned discount');
+
+const FRESH = ['act', 'dyn-1', 'dyn-2'];
+const SPREAD = { sweep: 'batpal-spread', measure: 'score', digits: 2 } as const;
+
+const SEARCHES = 'observation-uniform observation-sample fgsm pgd pgd-min-q pgd-max-worst mad pa-ad'.split(
+  ' ',
+);
+const within = (budget: number, attacks: string[]): string[] => [
+  'nominal',
+  ...attacks.map((name) => `${name}:${budget}`),
+];
+const ROGUES_ON_2S3Z = {
+  sweep: 'types-2s3z',
+  conditions: ['nominal', 'rogue-intermittent', 'rogue-random', 'act'],
+};
+
+export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
+  'drigm-hvac': byTeam({ sweep: 'drigm-hvac', measure: 'score', conditions: [...CITIES, ...SEASONS] }),
+  'drigm-hvac-gains': differences(
+    { sweep: 'drigm-hvac', measure: 'score' },
+    [GAINS, ['qmix', 'vdn', 'qtran']],
+    (gain, mixer) => {
+      const [method, baseline] = gain.split(' − ');
+      return { teams: [`${mixer}, ${method}`, `${mixer}, ${baseline}`], conditions: UNSEEN_WEATHER };
+    },
+  ),
+  'drigm-combat': byTeam({
+    sweep: 'drigm-combat',
+    measure: 'winRate',
+    conditions: ['nominal', 'positionNoise=0.75'],
+  }),
+  'batpal-spread': byTeam({ ...SPREAD, conditions: ['nominal', ...FRESH, 'rogue-stuck', 'rogue-worst'] }),
+  'batpal-spread-leads': differences(
+    { ...SPREAD, digits: 3 },
+    [['BATPAL − MAPPO'], ['nominal', ...FRESH]],
+    (_, condition) => ({ teams: ['BATPAL', 'MAPPO'], conditions: [condition] }),
+  ),
+  'batpal-spread-normality': byCondition({ ...SPREAD, measure: 'normality', conditions: FRESH }),
+  'batpal-spread-types': adversaryTypes('batpal-spread'),
+  '2s3z-wins': byTeam({ ...ROGUES_ON_2S3Z, measure: 'winRate' }),
+  '2s3z-returns': byTeam({ ...ROGUES_ON_2S3Z, measure: 'return', digits: 1 }),
+  'combined-hvac': byTeam({
+    sweep: 'combined-hvac',
+    measure: 'score',
+    conditions: [
+      'nominal',
+      'new-york',
+      'act',
+      'new-york+act',
+      'observation-sample:0.25',
+      'new-york+act+observation-sample:0.25',
+    ],
+  }),
+  'spoofing-foraging': byTeam({
+    sweep: 'spoofing-foraging',
+    measure: 'return',
+    conditions: within(0.4, ['pgd', 'pa-ad']),
+  }),
+  'spoofing-spread': byCondition({
+    sweep: 'spoofing-spread',
+    measure: 'score',
+    conditions: within(0.5, SEARCHES),
+  }),
+  'spoofing-hvac': byCondition({
+    sweep: 'spoofing-hvac',
+    measure: 'score',
+    conditions: within(0.25, SEARCHES),
+  }),
+  presets: byTeam({ sweep: 'presets', measure: 'return', conditions: ['nominal'] }),
+};
