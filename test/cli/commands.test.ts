@@ -1,19 +1,13 @@
 import { readdirSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { phalanxJson, scratchFolder, startPhalanx } from '../support/cli.js';
+import { freePorts } from '../support/ports.js';
 
 const folder = scratchFolder();
 writeFileSync(join(folder, 'bad.epw'), 'not weather\n');
 
-/** A loopback port that was ours a moment ago, and is closed. */
-const closedPort = await new Promise<number>((settle) => {
-  const server = createServer().listen(0, '127.0.0.1', () => {
-    const { port } = server.address() as AddressInfo;
-    server.close(() => settle(port));
-  });
-});
+const [closedPort] = await freePorts(1);
 
 it.each([
   [[], /Name a command/],

@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { attack, evaluate, loadTeam, resume, train } from '../../src/api/index.js';
 import type { Env } from '../../src/envs/env.js';
 import { mergeLayers } from '../../src/experiments/config-layers.js';
+import { readMetrics } from '../../src/experiments/metrics-file.js';
 import { SIMULATORS } from '../../src/experiments/simulators.js';
 import { tf } from '../../src/nn/tf.js';
 import { fingerprint, scratchFolder } from '../support/cli.js';
@@ -172,9 +173,7 @@ it.each(Object.keys(SIMULATORS))(
       batpal: { symmetric: true },
     });
     const { run } = await train({ config, out: fresh() });
-    const last = JSON.parse(
-      readFileSync(join(run, 'metrics.jsonl'), 'utf8').trim().split('\n').at(-1)!,
-    ).learner;
+    const last = [...readMetrics(run)].at(-1)!.learner;
     expect(Object.keys(last)).toEqual(
       expect.arrayContaining(['severity2', 'outsideBand2', 'beliefAccuracy2', 'return2']),
     );

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Env } from '../../src/envs/env.js';
@@ -10,6 +9,7 @@ import { parseCondition, suitesOf } from '../../src/experiments/conditions.js';
 import { mergeLayers, type Layer } from '../../src/experiments/config-layers.js';
 import { parseConfig } from '../../src/experiments/config.js';
 import { evaluate } from '../../src/experiments/evaluate.js';
+import { readMetrics } from '../../src/experiments/metrics-file.js';
 import { readTeam, reviveTeam } from '../../src/experiments/team-file.js';
 import { resume, train } from '../../src/experiments/train.js';
 import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
@@ -28,8 +28,7 @@ const SEARCHES = suitesOf(undefined)
   .filter((name) => name !== 'pa-ad');
 const returns = async (team: string, against: string[], config: Layer = {}, episodes = 4) =>
   (await evaluate({ team, against, config, episodes })).results.map((result) => result.return.mean);
-const lastMetrics = (run: string) =>
-  JSON.parse(readFileSync(join(run, 'metrics.jsonl'), 'utf8').trim().split('\n').at(-1)!).learner;
+const lastMetrics = (run: string) => [...readMetrics(run)].at(-1)!.learner;
 
 describe.each([
   ['a policy', { algorithm: { name: 'mappo' } }],

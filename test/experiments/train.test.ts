@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { evaluate, InputError, loadTeam, resume, train } from '../../src/api/index.js';
 import { mergeLayers } from '../../src/experiments/config-layers.js';
 import { parseConfig } from '../../src/experiments/config.js';
+import { readMetrics } from '../../src/experiments/metrics-file.js';
 import { presetNames, readLayers } from '../../src/experiments/presets.js';
 import { readTeam } from '../../src/experiments/team-file.js';
 import { fingerprint, scratchFolder } from '../support/cli.js';
@@ -21,11 +22,7 @@ const value = {
     target: { everyUpdates: 7 },
   },
 };
-const metricsOf = (run: string) =>
-  readFileSync(join(run, 'metrics.jsonl'), 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => ({ ...JSON.parse(line), seconds: 0 }));
+const metricsOf = (run: string) => [...readMetrics(run)].map((round) => ({ ...round, seconds: 0 }));
 
 async function stopped(config: Record<string, unknown>, createEnv = maskedGame) {
   const out = fresh();

@@ -1,10 +1,10 @@
 /** Follows each page of the manual in a folder of its own, with the packed tarball installed. */
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { shippedSweeps } from '../../src/experiments/sweep/sweep-file.js';
 import { launch, ROOT, scratchFolder } from '../support/cli.js';
+import { freePorts } from '../support/ports.js';
 import { install, pack } from './installing.js';
 import { cutDown, manualPages, startsServer } from './manual-pages.js';
 
@@ -13,15 +13,6 @@ const modules = join(folder, 'packed/node_modules');
 const pages = manualPages();
 let phalanx: ReturnType<typeof install>;
 beforeAll(() => void (phalanx = install(join(folder, 'packed'), pack(folder))));
-
-function freePort() {
-  return new Promise<number>((settle) => {
-    const server = createServer().listen(0, '127.0.0.1', () => {
-      const { port } = server.address() as AddressInfo;
-      server.close(() => settle(port));
-    });
-  });
-}
 
 /** As docs/running.md leaves it. */
 function projectFor(page: string) {
@@ -36,7 +27,7 @@ function projectFor(page: string) {
 
 it.each(pages)('$page works as it is written', async ({ page, steps }) => {
   const project = projectFor(page);
-  const port = await freePort();
+  const [port] = await freePorts(1);
   const onLoopback = (text: string) =>
     text
       .replaceAll('7425', String(port))

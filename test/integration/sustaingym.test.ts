@@ -5,6 +5,7 @@ import { hvac } from '../../src/envs/hvac/index.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
 import { RUNNING, TRUNCATED } from '../../src/envs/pool.js';
 import { Random } from '../../src/random.js';
+import { largestGap } from '../envs/hvac/monthly-statistics.js';
 import { startsOf } from '../servers/conformance.js';
 import { phalanxJson, scratchFolder } from '../support/cli.js';
 import {
@@ -26,11 +27,6 @@ const NEW_YORK = `${weatherFiles}/data/building/USA_NY_New.York-John.F.Kennedy.I
 let tucson: ServerProcess;
 beforeAll(async () => void (tucson = await spawnServer(EXAMPLE)));
 afterAll(() => tucson.close());
-
-function largestGap(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  expect(a.length).toBe(b.length);
-  return Math.max(...Array.from(a, (value, index) => Math.abs(value - b[index])));
-}
 
 it('plays the same days as our hvac from the same seeds, step for step', async () => {
   const theirs = await openPool(

@@ -1,17 +1,17 @@
 /** Downloads the real weather with pip, and holds the simulator and the generator against it. */
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { CITIES, CLIMATES } from '../../src/envs/hvac/climates.js';
 import { readEpw } from '../../src/envs/hvac/epw.js';
 import { fetchWeather } from '../../src/envs/hvac/fetch-weather.js';
 import { firstStepOf } from '../../src/envs/hvac/surroundings.js';
-import { largestGap, mean, monthlyStatistics, STATISTICS } from '../envs/hvac/monthly-statistics.js';
+import { mean } from '../../src/evaluation/statistics.js';
+import { largestGap, monthlyStatistics, STATISTICS } from '../envs/hvac/monthly-statistics.js';
 import { createHvac, scriptReturn } from '../envs/hvac/play.js';
+import { scratchFolder } from '../support/cli.js';
 
 const SCRIPTS = ['zero', 'thermostat', 'pi'];
-const weatherDir = mkdtempSync(join(tmpdir(), 'phalanx-weather-'));
+const weatherDir = scratchFolder();
 
 /** Each script's mean return over `days`. */
 function meanReturns(settings: object, days: readonly number[]): number[] {
@@ -22,7 +22,6 @@ function meanReturns(settings: object, days: readonly number[]): number[] {
 }
 
 beforeAll(() => fetchWeather(weatherDir));
-afterAll(() => rmSync(weatherDir, { recursive: true }));
 
 it('recognises the files that it wrote', async () => {
   expect((await fetchWeather(weatherDir)).map(({ status }) => status)).toEqual(CITIES.map(() => 'kept'));

@@ -314,7 +314,7 @@ describe.each([
         });
       }
       expect(counts.changed).toBeGreaterThan(20);
-      expect(counts.ruledOut).toBeGreaterThan(kind === 'alone' ? 20 : -1);
+      if (kind === 'alone') expect(counts.ruledOut).toBeGreaterThan(20);
     },
   );
 });

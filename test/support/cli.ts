@@ -3,16 +3,20 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, onTestFinished } from 'vitest';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 
-/** A folder that is removed after the file's tests. */
-export function scratchFolder() {
+function temporaryFolder(atEnd: (remove: () => void) => void) {
   const folder = mkdtempSync(join(tmpdir(), 'phalanx-'));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  atEnd(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** A folder that is removed after the file's tests. */
+export const scratchFolder = () => temporaryFolder(afterAll);
+/** A folder that lasts for the current test. */
+export const testFolder = () => temporaryFolder(onTestFinished);
 
 export function launch(command: string, args: string[], cwd = ROOT) {
   const child = spawn(command, args, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });

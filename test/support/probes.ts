@@ -119,11 +119,8 @@ export const machineView = (state: number) => ({
   state: oneHot(state, 3),
 });
 
-/**
- * Two agents rest (0) or push (1) a machine that wears out. Its robust values are known exactly. With a `cost`,
- * that is taken from every reward, and the dead machine goes on paying it instead of ending the episode.
- */
-export function machineGame(cost = 0): Env {
+/** Two agents rest (0) or push (1) a machine that wears out. Its robust values are known exactly. */
+export function machineGame(): Env {
   let random = new Random(0);
   let state = 0;
   return {
@@ -133,14 +130,10 @@ export function machineGame(cost = 0): Env {
       return machineView((state = random.integer(2)));
     },
     step(actions) {
-      const [reward, chances] = state === DEAD ? [0, [0, 0, 1]] : MACHINE[state][actions[0] + actions[1]];
+      const [reward, chances] = MACHINE[state][actions[0] + actions[1]];
       const draw = random.uniform();
       state = draw < chances[0] ? 0 : draw < chances[0] + chances[1] ? 1 : DEAD;
-      return {
-        ...machineView(state),
-        reward: reward - cost,
-        status: state === DEAD && cost === 0 ? 'terminated' : 'running',
-      };
+      return { ...machineView(state), reward, status: state === DEAD ? 'terminated' : 'running' };
     },
   };
 }

@@ -1,18 +1,17 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { combat } from '../../../src/envs/combat/index.js';
 import { loadScenario, parseScenario } from '../../../src/envs/combat/scenario.js';
 import { InputError } from '../../../src/errors.js';
+import { scratchFolder } from '../../support/cli.js';
 import { begin, play, randomPolicy } from './arena.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../examples/maps/ambush.yaml', import.meta.url));
 const DUEL = { stepLimit: 10, allies: [{ type: 'marine' }], enemies: [{ type: 'marine' }] };
 
-const folder = mkdtempSync(join(tmpdir(), 'phalanx-maps-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = scratchFolder();
 
 function write(name: string, map: unknown): string {
   const path = join(folder, name);

@@ -1,8 +1,7 @@
 /** Makes EPW files for tests. */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { testFolder } from '../../support/cli.js';
 
 export const HEADER_LINES = 3;
 
@@ -34,15 +33,8 @@ export function epwLines(options: EpwOptions = {}): string[] {
 
 export const epwText = (options?: EpwOptions): string => `${epwLines(options).join('\n')}\n`;
 
-/** A folder that lasts for the current test. */
-export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'phalanx-hvac-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
-
 export function scratchFile(content: string | Uint8Array, name = 'weather.epw'): string {
-  const path = join(scratchFolder(), name);
+  const path = join(testFolder(), name);
   writeFileSync(path, content);
   return path;
 }

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseEpw, readEpw, type EpwYear } from '../../../src/envs/hvac/epw.js';
 import { InputError } from '../../../src/errors.js';
-import { epwLines, epwText, HEADER_LINES, sampleValues, scratchFile, scratchFolder } from './epw-text.js';
+import { testFolder } from '../../support/cli.js';
+import { epwLines, epwText, HEADER_LINES, sampleValues, scratchFile } from './epw-text.js';
 
 const lines = epwLines();
 const text = `${lines.join('\n')}\n`;
@@ -100,7 +101,7 @@ describe('refusals', () => {
   });
 
   it('refuses a folder and a huge file', () => {
-    expect(() => readEpw(scratchFolder())).toThrow(/not a file/);
+    expect(() => readEpw(testFolder())).toThrow(/not a file/);
     const path = scratchFile('');
     truncateSync(path, 17 * 2 ** 20);
     expect(() => readEpw(path)).toThrow(/limit of 16 MB/);

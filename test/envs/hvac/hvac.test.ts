@@ -8,7 +8,8 @@ import { LocalPool } from '../../../src/envs/local-pool.js';
 import { TRUNCATED } from '../../../src/envs/pool.js';
 import { InputError } from '../../../src/errors.js';
 import { validate } from '../../../src/validate.js';
-import { epwText, scratchFile, scratchFolder } from './epw-text.js';
+import { testFolder } from '../../support/cli.js';
+import { epwText, scratchFile } from './epw-text.js';
 import { largestGap } from './monthly-statistics.js';
 import { createHvac, scriptReturn } from './play.js';
 
@@ -114,7 +115,7 @@ describe('the choice of weather', () => {
   });
 
   it("takes the file before the folder, and the folder's file in another city", () => {
-    const weatherDir = scratchFolder();
+    const weatherDir = testFolder();
     writeFileSync(join(weatherDir, 'tampa.epw'), constant(31, ['Tampa airport', 28, -82.5]));
     const settings = { weather: scratchFile(constant(5)), weatherDir };
     expect(outdoor(createHvac(shifted('tucson', settings)))).toBe(5);
@@ -148,7 +149,7 @@ describe('the choice of weather', () => {
   });
 
   it('never falls back when a file is missing', () => {
-    const weatherDir = scratchFolder();
+    const weatherDir = testFolder();
     expect(() => createHvac({ weatherDir })).toThrow(/tucson\.epw.*phalanx weather/s);
     writeFileSync(join(weatherDir, 'tucson.epw'), constant(5));
     expect(() => createHvac({ weatherDir, weather: join(weatherDir, 'other.epw') })).toThrow(InputError);

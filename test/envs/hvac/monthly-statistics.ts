@@ -1,6 +1,5 @@
 import type { WeatherYear } from '../../../src/envs/hvac/year.js';
-
-export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
+import { mean } from '../../../src/evaluation/statistics.js';
 
 /** The sum of the products of departures from the mean that lie `lag` days apart. */
 function products(values: readonly number[], lag: number): number {
@@ -43,7 +42,7 @@ export function monthlyStatistics(year: WeatherYear): Record<(typeof STATISTICS)
   };
 }
 
-export function largestGap(actual: ArrayLike<number>, expected: readonly number[]): number {
+export function largestGap(actual: ArrayLike<number>, expected: ArrayLike<number>): number {
   if (actual.length !== expected.length) return Infinity;
-  return Math.max(...expected.map((value, i) => Math.abs(actual[i] - value)));
+  return Math.max(...Array.from(expected, (value, i) => Math.abs(actual[i] - value)));
 }

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { CITIES, CLIMATES } from '../../../src/envs/hvac/climates.js';
 import { generateWeather } from '../../../src/envs/hvac/weather-generator.js';
-import { largestGap, mean, monthlyStatistics } from './monthly-statistics.js';
+import { mean } from '../../../src/evaluation/statistics.js';
+import { largestGap, monthlyStatistics } from './monthly-statistics.js';
 import { createHvac } from './play.js';
 
 const years = Object.fromEntries(CITIES.map((city) => [city, generateWeather(city)]));
