@@ -9,6 +9,7 @@ import { surveyEnv } from '../../src/marl/attack/survey.js';
 import { takeover } from '../../src/marl/attack/takeover.js';
 import { AdversaryTypes } from '../../src/marl/batpal/adversary-types.js';
 import { Belief, believingTeam } from '../../src/marl/batpal/belief.js';
+import { episodeCounts } from '../../src/marl/batpal/episode-counts.js';
 import { batpalSchema } from '../../src/marl/batpal/settings.js';
 import { discountedReturn, pressures, typeOfSeverity } from '../../src/marl/batpal/severity.js';
 import { scriptedTeam } from '../../src/marl/scripted-team.js';
@@ -270,6 +271,16 @@ it('a team whose observations are widened acts as before, whatever the new featu
     scores(plain, episode.observations),
   );
   expect(resizeObservations(wide.parameters.arrays(), 2, 4, 1)).toEqual(plain.parameters.arrays());
+});
+
+it.each([
+  [{ types: 4, attackedShare: 0.75 }, 80, [20, 15, 15, 15, 15]],
+  [{ types: 4, attackedShare: 0.75, worstTypeShare: 0.5 }, 80, [20, 10, 10, 10, 30]],
+  [{ types: 1, attackedShare: 0.75, worstTypeShare: 0.5 }, 80, [20, 60]],
+  [{ types: 3, attackedShare: 1, worstTypeShare: 1 }, 10, [0, 1, 1, 10]],
+  [{ types: 2, attackedShare: 0.5 }, 1, [1, 1, 1]],
+])('%j shares out %i episodes as %j', (shares, episodes, [unattacked, ...byType]) => {
+  expect(episodeCounts(shares, episodes)).toEqual({ unattacked, byType });
 });
 
 it('several victims are every combination of agents', () => {

@@ -16,6 +16,7 @@ import type { Team } from '../team.js';
 import { victimSets } from '../threat.js';
 import { AdversaryTypes } from './adversary-types.js';
 import { Defender, type Match } from './defender.js';
+import { episodeCounts } from './episode-counts.js';
 import type { BatpalSettings } from './settings.js';
 import { discountedReturn, groupOf, type Scale } from './severity.js';
 
@@ -225,15 +226,16 @@ export class Batpal implements Course {
       const source = defender.drawSource(random, clock.progress);
       return { source, episodes: await play(defender.explorer(clock, source), count, adversary) };
     };
-    const each = Math.max(Math.floor((batpal.attackedShare * episodesPerRound) / batpal.types), 1);
+    const { unattacked, byType } = episodeCounts(batpal, episodesPerRound);
+    // Each type's severity is measured as closely, however seldom the team meets it.
+    const measured = episodeCounts({ ...batpal, worstTypeShare: undefined }, episodesPerRound).byType;
     const attacked: Match[] = [];
     const reference: Episode[][] = [];
     for (let type = 0; type < batpal.types; type++) {
-      attacked.push(await match(each, this.adversary(type)));
-      if (scale) reference.push(await play(this.referenceTeam, each, this.adversary(type)));
+      attacked.push(await match(byType[type], this.adversary(type)));
+      if (scale) reference.push(await play(this.referenceTeam, measured[type], this.adversary(type)));
     }
-    const rest = Math.max(episodesPerRound - each * batpal.types, batpal.attackedShare < 1 ? 1 : 0);
-    const matches = [await match(rest), ...attacked];
+    const matches = [await match(unattacked), ...attacked];
     const episodes = matches.flatMap((played) => played.episodes);
     return {
       episodes,

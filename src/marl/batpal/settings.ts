@@ -54,6 +54,9 @@ export const batpalSchema = z
       .optional()
       .describe('For `fixed`, in place of `stealth`: one saved attacker per type.'),
     attackedShare: share.default(0.8).describe("Of the team's episodes."),
+    worstTypeShare: share
+      .optional()
+      .describe('Of the attacked episodes, for the last type. The others share the rest. Unset: all alike.'),
     activity: share.positive().default(1).describe('The chance at each step that an attacker acts.'),
     clipped: z.boolean().default(true).describe("Clip the attackers' updates: EC-PPO, or else EC-PG."),
     barrier: z.number().positive().default(0.02).describe('λ of the log barrier, in units of severity.'),
