@@ -19,7 +19,9 @@ export function mergeRows(name: string, added: readonly Row[]): void {
       [...before, ...added].map((row) => [[row.team, row.seed, row.condition].join(), row]),
     ).values(),
   ];
-  const teams = [...new Set([...added, ...before].map(({ team }) => team))];
+  // Only a sweep that has every team can say what their order is.
+  const isWhole = before.every(({ team }) => added.some((row) => row.team === team));
+  const teams = [...new Set((isWhole ? added : rows).map(({ team }) => team))];
   rows.sort((a, b) => teams.indexOf(a.team) - teams.indexOf(b.team) || Number(a.seed) - Number(b.seed));
   const columns = [...new Set(rows.flatMap(Object.keys))].filter((column) => rows.some((row) => row[column]));
   writeFileSync(pathOf(name), stringify(rows, { header: true, columns }));

@@ -35,6 +35,11 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
       return { teams: [`${mixer}, ${method}`, `${mixer}, ${baseline}`], conditions: UNSEEN_WEATHER };
     },
   ),
+  'best-hvac': byCondition({
+    sweep: 'best-hvac',
+    measure: 'score',
+    conditions: [...CITIES, ...CITIES.map((city) => `${city}+held-out-season`)],
+  }),
   'drigm-combat': byTeam({
     sweep: 'drigm-combat',
     measure: 'winRate',

@@ -1,14 +1,14 @@
 preset: spread/mappo
 description: BATPAL on spread with 50 steps.
-steps: 12000000
+steps: 8000000
 episodesPerRound: 80
 batpal:
   symmetric: true
-  referenceShare: 0.33
-  calibrationShare: 0.07
-  attackedShare: 0.7
-  belief: { width: 48 }
-attacker:
-  entropy: 0.05
-  epochs: 4
-  optimiser: { learningRate: 0.001 }
+  referenceShare: 0.25
+  calibrationShare: 0.1
+  attackedShare: 0.75
+  # Only the worst type teaches two agents to cover three landmarks.
+  worstTypeShare: 0.67
+  barrier: 0.01
+  belief: { width: 48, reveal: 0 }
+attacker: { lambda: 0.6 }

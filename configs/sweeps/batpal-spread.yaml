@@ -4,8 +4,8 @@ evaluation:
   episodes: 300
   # The attackers' settings are those that hurt a BATPAL team most, in a run that is not among these.
   set: &attackers
-    attack.steps: 900000
-    attacker: { lambda: 0.5, epochs: 10, optimiser: { learningRate: 0.001 } }
+    attack.steps: 3000000
+    attacker: { lambda: 0.6, epochs: 3, entropy: 0.05, optimiser: { learningRate: 0.003 } }
   against:
     - nominal
     - rogues
@@ -31,29 +31,29 @@ attacks:
   DYN-1 on BATPAL: { team: BATPAL, kind: dyn-1, set: *attackers }
   DYN-2 on BATPAL: { team: BATPAL, kind: dyn-2, set: *attackers }
 teams:
-  Reference: spread/mappo
+  Reference: { preset: spread/mappo, against: [nominal] }
   BATPAL:
     preset: spread/batpal
     set: &onwards
       warmStart: run:Reference
       batpal.reference: run:Reference
-      steps: 8000000
+      steps: 6000000
   MAPPO:
     preset: spread/mappo
-    set: { warmStart: run:Reference, steps: 8000000 }
+    set: { warmStart: run:Reference, steps: 6000000 }
   # The baselines share the settings that were tuned for BATPAL, and each picks one more of its own.
   EIR-MAPPO:
     preset: spread/eir-mappo
     set: *onwards
-    pick: { batpal.attackedShare: [0.7, 0.4] }
+    pick: { batpal.attackedShare: [0.75, 0.9] }
   Gen-Maxmin:
     preset: spread/gen-maxmin
     set: *onwards
-    pick: { algorithm.optimiser.learningRate: [0.0002, 0.001] }
+    pick: { algorithm.optimiser.learningRate: [0.0004, 0.002] }
   RAP:
     preset: spread/rap
     set: *onwards
-    pick: { batpal.attackedShare: [0.7, 0.4] }
+    pick: { batpal.attackedShare: [0.75, 0.9] }
   Known ACT:
     preset: spread/known-type
     set: { <<: *onwards, batpal.saved: [run:ACT on BATPAL] }
@@ -66,7 +66,18 @@ teams:
     preset: spread/known-type
     set: { <<: *onwards, batpal.saved: [run:DYN-2 on BATPAL] }
     against: [run:DYN-2 on BATPAL]
-  No belief: { preset: spread/batpal-no-belief, set: *onwards }
-  Perfect belief: { preset: spread/batpal-perfect-belief, set: *onwards }
-  EC-PG: { preset: spread/batpal-ec-pg, set: *onwards }
-  Fixed types: { preset: spread/batpal-fixed-types, set: *onwards }
+  No belief: &ablation
+    preset: spread/batpal-no-belief
+    set: *onwards
+    against: [nominal, run:Gen-Maxmin, act, dyn-1]
+  Perfect belief: { <<: *ablation, preset: spread/batpal-perfect-belief }
+  EC-PG: { <<: *ablation, preset: spread/batpal-ec-pg }
+  Fixed types: { <<: *ablation, preset: spread/batpal-fixed-types }
+  BATPAL, longer:
+    preset: spread/batpal
+    set: { <<: *onwards, steps: 20000000 }
+    against: &fresh [nominal, rogues, act, dyn-1, dyn-2]
+  MAPPO, longer:
+    preset: spread/mappo
+    set: { warmStart: run:Reference, steps: 20000000 }
+    against: *fresh
