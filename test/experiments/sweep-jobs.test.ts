@@ -24,6 +24,7 @@ const sweepFile = {
     'env.steps': 5,
     team: small,
     'algorithm.critic.layers': [8],
+    'algorithm.optimiser.learningRate': 0.001,
     attacker: { layers: [8] },
     'attack.steps': 40,
   },
