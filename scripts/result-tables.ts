@@ -48,10 +48,18 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
   'batpal-spread': byTeam({ ...SPREAD, conditions: ['nominal', ...FRESH, 'rogue-stuck', 'rogue-worst'] }),
   'batpal-spread-leads': differences(
     { ...SPREAD, digits: 3 },
-    [['BATPAL − MAPPO'], ['nominal', ...FRESH]],
-    (_, condition) => ({ teams: ['BATPAL', 'MAPPO'], conditions: [condition] }),
+    [
+      ['BATPAL − MAPPO', 'BATPAL, short − MAPPO, short'],
+      ['nominal', ...FRESH],
+    ],
+    (pair, condition) => ({ teams: pair.split(' − ') as [string, string], conditions: [condition] }),
   ),
-  'batpal-spread-normality': byCondition({ ...SPREAD, measure: 'normality', conditions: FRESH }),
+  'batpal-spread-normality': byCondition({
+    ...SPREAD,
+    measure: 'normality',
+    teams: /^\w+$/,
+    conditions: FRESH,
+  }),
   'batpal-spread-types': adversaryTypes('batpal-spread'),
   '2s3z-wins': byTeam({ ...ROGUES_ON_2S3Z, measure: 'winRate' }),
   '2s3z-returns': byTeam({ ...ROGUES_ON_2S3Z, measure: 'return', digits: 1 }),

@@ -1,10 +1,10 @@
 preset: spread/mappo
 description: BATPAL on spread with 50 steps.
-steps: 8000000
+steps: 22000000
 episodesPerRound: 80
 batpal:
   symmetric: true
-  referenceShare: 0.25
+  referenceShare: 0.09
   calibrationShare: 0.1
   attackedShare: 0.75
   # Only the worst type teaches two agents to cover three landmarks.

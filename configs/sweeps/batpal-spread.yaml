@@ -37,10 +37,10 @@ teams:
     set: &onwards
       warmStart: run:Reference
       batpal.reference: run:Reference
-      steps: 6000000
+      steps: 20000000
   MAPPO:
     preset: spread/mappo
-    set: { warmStart: run:Reference, steps: 6000000 }
+    set: { warmStart: run:Reference, steps: 20000000 }
   # The baselines share the settings that were tuned for BATPAL, and each picks one more of its own.
   EIR-MAPPO:
     preset: spread/eir-mappo
@@ -73,11 +73,12 @@ teams:
   Perfect belief: { <<: *ablation, preset: spread/batpal-perfect-belief }
   EC-PG: { <<: *ablation, preset: spread/batpal-ec-pg }
   Fixed types: { <<: *ablation, preset: spread/batpal-fixed-types }
-  BATPAL, longer:
+  # These show how much the result owes to the length of training.
+  BATPAL, short:
     preset: spread/batpal
-    set: { <<: *onwards, steps: 20000000 }
+    set: { <<: *onwards, steps: 6000000 }
     against: &fresh [nominal, rogues, act, dyn-1, dyn-2]
-  MAPPO, longer:
+  MAPPO, short:
     preset: spread/mappo
-    set: { warmStart: run:Reference, steps: 20000000 }
+    set: { warmStart: run:Reference, steps: 6000000 }
     against: *fresh
