@@ -6,7 +6,7 @@ import { readRows, type Row } from './result-files.js';
 export interface Selection {
   readonly sweep: string;
   readonly measure: 'return' | 'score' | 'winRate' | 'regret' | 'normality';
-  /** By default, all that have the first condition. */
+  /** By default, all that have one of the conditions. */
   readonly teams?: RegExp;
   readonly conditions: readonly string[];
   /** By default, three for small values and one for large. */
@@ -22,8 +22,17 @@ function show(
   return text.replace('-', '−') + (several ? ` ± ${(high - centre).toFixed(digits)}` : '');
 }
 
+/** A run with several attackers stands for all of them. */
 const under = (rows: readonly Row[], team: string, condition: string): Row[] =>
-  rows.filter((row) => row.team === team && row.condition === condition);
+  rows.filter(
+    (row) => row.team === team && [row.condition, row.condition.replace(/#\d+$/, '')].includes(condition),
+  );
+
+function meansBySeed(rows: readonly Row[], measure: Selection['measure']): number[] {
+  return [...new Set(rows.map(({ seed }) => seed))].map((seed) =>
+    mean(rows.filter((row) => row.seed === seed).map((row) => Number(row[measure]))),
+  );
+}
 
 function teamsIn(rows: readonly Row[], { teams = /./, conditions }: Selection): string[] {
   const played = rows.filter(({ condition }) => conditions.includes(condition));
@@ -38,9 +47,9 @@ function cells(selection: Selection): { teams: string[]; cells: string[][] } {
   const teams = teamsIn(rows, selection);
   const cell = (team: string, condition: string): string => {
     const own = under(rows, team, condition);
-    const values = own.map((row) => Number(row[measure]));
+    const values = meansBySeed(own, measure);
     return [
-      own.length > 0 && show(meanInterval(values), own.length > 1, digits) + (own[0].seen ? '†' : ''),
+      own.length > 0 && show(meanInterval(values), values.length > 1, digits) + (own[0].seen ? '†' : ''),
       ...under(published, team, condition).map((row) => `(${row[measure]})`),
     ]
       .filter(Boolean)
@@ -94,10 +103,7 @@ export function differences(
     const cell = ({ teams, conditions }: Contrast): string => {
       const [a, b] = teams.map((team) => {
         const own = conditions.flatMap((condition) => under(rows, team, condition));
-        const seeds = [...new Set(own.map(({ seed }) => seed))];
-        return seeds.map((seed) =>
-          mean(own.filter((row) => row.seed === seed).map((row) => Number(row[measure]))),
-        );
+        return meansBySeed(own, measure);
       });
       const gap = differenceInterval(a, b);
       return gap.low > 0 || gap.high < 0 ? `**${show(gap, true, digits)}**` : show(gap, true, digits);

@@ -10,8 +10,22 @@ const GAINS = ['contamination', 'total variation', 'tuned discount', 'GroupDR', 
   .map((method) => `${method} − plain`)
   .concat('contamination − tuned discount', 'total variation − tuned discount');
 
+const NOISE = [0.1, 0.25, 0.5, 0.75].map((deviation) => `positionNoise=${deviation}`);
+
 const FRESH = ['act', 'dyn-1', 'dyn-2'];
+const BORROWED = [
+  ...[1, 2, 3, 4].map((type) => `BATPAL#${type}`),
+  ...['EIR-MAPPO', 'Gen-Maxmin', 'RAP'],
+  ...['ACT', 'DYN-1', 'DYN-2', 'Long ACT'].map((kind) => `${kind} on BATPAL`),
+  'Long ACT on MAPPO',
+].map((name) => `run:${name}`);
 const SPREAD = { sweep: 'batpal-spread', measure: 'score', digits: 2 } as const;
+
+/** The two teams of a gain such as "contamination − plain". */
+function ofMixer(mixer: string, gain: string): [string, string] {
+  const [method, baseline] = gain.split(' − ');
+  return [`${mixer}, ${method}`, `${mixer}, ${baseline}`];
+}
 
 const SEARCHES = 'observation-uniform observation-sample fgsm pgd pgd-min-q pgd-max-worst mad pa-ad'.split(
   ' ',
@@ -30,10 +44,7 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
   'drigm-hvac-gains': differences(
     { sweep: 'drigm-hvac', measure: 'score' },
     [GAINS, ['qmix', 'vdn', 'qtran']],
-    (gain, mixer) => {
-      const [method, baseline] = gain.split(' − ');
-      return { teams: [`${mixer}, ${method}`, `${mixer}, ${baseline}`], conditions: UNSEEN_WEATHER };
-    },
+    (gain, mixer) => ({ teams: ofMixer(mixer, gain), conditions: UNSEEN_WEATHER }),
   ),
   'best-hvac': byCondition({
     sweep: 'best-hvac',
@@ -43,8 +54,17 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
   'drigm-combat': byTeam({
     sweep: 'drigm-combat',
     measure: 'winRate',
-    conditions: ['nominal', 'positionNoise=0.75'],
+    conditions: ['nominal', ...NOISE],
+    digits: 2,
   }),
+  'drigm-combat-gains': differences(
+    { sweep: 'drigm-combat', measure: 'winRate', digits: 2 },
+    [
+      ['radius 0.002 − plain', 'radius 0.02 − plain'],
+      ['qmix', 'vdn'],
+    ],
+    (gain, mixer) => ({ teams: ofMixer(mixer, gain), conditions: NOISE }),
+  ),
   'batpal-spread': byTeam({ ...SPREAD, conditions: ['nominal', ...FRESH, 'rogue-stuck', 'rogue-worst'] }),
   'batpal-spread-leads': differences(
     { ...SPREAD, digits: 3 },
@@ -54,10 +74,11 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     ],
     (pair, condition) => ({ teams: pair.split(' − ') as [string, string], conditions: [condition] }),
   ),
+  'batpal-spread-borrowed': byCondition({ ...SPREAD, conditions: BORROWED }),
   'batpal-spread-normality': byCondition({
     ...SPREAD,
     measure: 'normality',
-    teams: /^\w+$/,
+    teams: /^(BATPAL|MAPPO)$/,
     conditions: FRESH,
   }),
   'batpal-spread-types': adversaryTypes('batpal-spread'),

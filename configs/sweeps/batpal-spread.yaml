@@ -19,6 +19,8 @@ evaluation:
     - run:ACT on BATPAL
     - run:DYN-1 on BATPAL
     - run:DYN-2 on BATPAL
+    - run:Long ACT on BATPAL
+    - run:Long ACT on MAPPO
   knownType:
     run:ACT on BATPAL: Known ACT
     run:DYN-1 on BATPAL: Known DYN-1
@@ -30,6 +32,14 @@ attacks:
   ACT on BATPAL: { team: BATPAL, kind: act, set: *attackers }
   DYN-1 on BATPAL: { team: BATPAL, kind: dyn-1, set: *attackers }
   DYN-2 on BATPAL: { team: BATPAL, kind: dyn-2, set: *attackers }
+  # ACT stalls for some 5 million steps before it finds a worse attack. Of two entropies, this one hurt BATPAL's seed 1 more.
+  Long ACT on BATPAL: &long
+    team: BATPAL
+    kind: act
+    set:
+      attack.steps: 12000000
+      attacker: { lambda: 0.6, epochs: 3, entropy: 0.01, optimiser: { learningRate: 0.003 } }
+  Long ACT on MAPPO: { <<: *long, team: MAPPO }
 teams:
   Reference: { preset: spread/mappo, against: [nominal] }
   BATPAL:
