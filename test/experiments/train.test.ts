@@ -267,3 +267,12 @@ it.each(presetNames())('the preset %s starts to learn', async (preset) => {
   });
   expect(updates).toBeGreaterThan(0);
 });
+
+it("hvac/paper's mixer does not drive its agents to full power", async () => {
+  const out = fresh();
+  const network = { type: 'mlp', context: null };
+  await train({ preset: 'hvac/paper', config: { steps: 2000, team: { network } }, out });
+  const { results } = await evaluate({ team: out, against: ['nominal'], episodes: 5 });
+  // Without `qmix.gain` it scores about −20. A random team has −2.5.
+  expect(results[0].score).toBeGreaterThan(-12);
+});
