@@ -13,6 +13,7 @@ const GAINS = ['contamination', 'total variation', 'tuned discount', 'GroupDR', 
 const NOISE = [0.1, 0.25, 0.5, 0.75].map((deviation) => `positionNoise=${deviation}`);
 
 const FRESH = ['act', 'dyn-1', 'dyn-2'];
+const BASELINES = ['MAPPO', 'EIR-MAPPO', 'Gen-Maxmin', 'RAP'];
 const BORROWED = [
   ...[1, 2, 3, 4].map((type) => `BATPAL#${type}`),
   ...['EIR-MAPPO', 'Gen-Maxmin', 'RAP'],
@@ -46,6 +47,12 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     [GAINS, ['qmix', 'vdn', 'qtran']],
     (gain, mixer) => ({ teams: ofMixer(mixer, gain), conditions: UNSEEN_WEATHER }),
   ),
+  'drigm-hvac-paper': byTeam({
+    sweep: 'drigm-hvac-paper',
+    measure: 'score',
+    conditions: [...CITIES, ...SEASONS],
+    digits: 2,
+  }),
   'best-hvac': byCondition({
     sweep: 'best-hvac',
     measure: 'score',
@@ -69,7 +76,7 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
   'batpal-spread-leads': differences(
     { ...SPREAD, digits: 3 },
     [
-      ['BATPAL − MAPPO', 'BATPAL, short − MAPPO, short'],
+      [...BASELINES.map((team) => `BATPAL − ${team}`), 'BATPAL, short − MAPPO, short'],
       ['nominal', ...FRESH],
     ],
     (pair, condition) => ({ teams: pair.split(' − ') as [string, string], conditions: [condition] }),

@@ -41,7 +41,10 @@ attacks:
       attacker: { lambda: 0.6, epochs: 3, entropy: 0.01, optimiser: { learningRate: 0.003 } }
   Long ACT on MAPPO: { <<: *long, team: MAPPO }
 teams:
-  Reference: { preset: spread/mappo, against: [nominal] }
+  Reference:
+    preset: spread/mappo
+    # An attacker's harm to this team is its severity.
+    against: [nominal, run:BATPAL, run:EIR-MAPPO, run:Long ACT on BATPAL]
   BATPAL:
     preset: spread/batpal
     set: &onwards
