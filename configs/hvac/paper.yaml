@@ -15,7 +15,7 @@ algorithm:
   uncertainty: { set: contamination, radius: 0.008 }
   discount: 0.997
   doubleQ: false
-  # As small as the authors start their mixer. From the usual weights it learns nothing of this unscaled state.
+  # The authors also start their mixer small. From the usual weights it learns nothing of this unscaled state.
   qmix: { gain: 0.1 }
   qtran: { residual: false, greedyWeight: 1, takenWeight: 1 }
   batchSize: 64
