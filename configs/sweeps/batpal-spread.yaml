@@ -82,7 +82,7 @@ teams:
   No belief: &ablation
     preset: spread/batpal-no-belief
     set: *onwards
-    against: [nominal, run:Gen-Maxmin, act, dyn-1]
+    against: [nominal, rogue-worst, act, dyn-1]
   Perfect belief: { <<: *ablation, preset: spread/batpal-perfect-belief }
   EC-PG: { <<: *ablation, preset: spread/batpal-ec-pg }
   Fixed types: { <<: *ablation, preset: spread/batpal-fixed-types }
