@@ -1,6 +1,6 @@
 /** What each table of docs/results.md shows. */
 import type { Table } from './fill-tables.js';
-import { adversaryTypes, byCondition, byTeam, differences } from './result-layouts.js';
+import { adversaryTypes, byCondition, byTeam, differences, type Contrast } from './result-layouts.js';
 
 const CITIES = ['tucson', 'tampa', 'honolulu', 'el-paso', 'seattle', 'new-york'];
 const SEASONS = ['tucson+held-out-season', 'new-york+held-out-season'];
@@ -14,13 +14,25 @@ const NOISE = [0.1, 0.25, 0.5, 0.75].map((deviation) => `positionNoise=${deviati
 
 const FRESH = ['act', 'dyn-1', 'dyn-2'];
 const BASELINES = ['MAPPO', 'EIR-MAPPO', 'Gen-Maxmin', 'RAP'];
+const ABLATIONS = ['No belief', 'Perfect belief', 'EC-PG', 'Fixed types'];
+const ABLATED_UNDER = ['nominal', 'act', 'dyn-1', 'rogue-worst'];
+const KNOWN = ['ACT', 'DYN-1', 'DYN-2'];
 const BORROWED = [
   ...[1, 2, 3, 4].map((type) => `BATPAL#${type}`),
   ...['EIR-MAPPO', 'Gen-Maxmin', 'RAP'],
-  ...['ACT', 'DYN-1', 'DYN-2', 'Long ACT'].map((kind) => `${kind} on BATPAL`),
+  ...[...KNOWN, 'Long ACT'].map((kind) => `${kind} on BATPAL`),
   'Long ACT on MAPPO',
 ].map((name) => `run:${name}`);
 const SPREAD = { sweep: 'batpal-spread', measure: 'score', digits: 2 } as const;
+
+const only = (...teams: string[]): RegExp => new RegExp(`^(${teams.join('|')})$`);
+const METHODS = only('Reference', 'BATPAL', ...BASELINES, '.*, short');
+
+/** The contrast that a row such as "BATPAL − RAP" names. */
+const between = (pair: string, condition: string): Contrast => ({
+  teams: pair.split(' − ') as [string, string],
+  conditions: [condition],
+});
 
 /** The two teams of a gain such as "contamination − plain". */
 function ofMixer(mixer: string, gain: string): [string, string] {
@@ -72,20 +84,34 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     ],
     (gain, mixer) => ({ teams: ofMixer(mixer, gain), conditions: NOISE }),
   ),
-  'batpal-spread': byTeam({ ...SPREAD, conditions: ['nominal', ...FRESH, 'rogue-stuck', 'rogue-worst'] }),
+  'batpal-spread': byTeam({
+    ...SPREAD,
+    teams: METHODS,
+    conditions: ['nominal', ...FRESH, 'rogue-stuck', 'rogue-worst'],
+  }),
   'batpal-spread-leads': differences(
     { ...SPREAD, digits: 3 },
     [
       [...BASELINES.map((team) => `BATPAL − ${team}`), 'BATPAL, short − MAPPO, short'],
       ['nominal', ...FRESH],
     ],
-    (pair, condition) => ({ teams: pair.split(' − ') as [string, string], conditions: [condition] }),
+    between,
   ),
-  'batpal-spread-borrowed': byCondition({ ...SPREAD, conditions: BORROWED }),
+  'batpal-spread-borrowed': byCondition({ ...SPREAD, teams: METHODS, conditions: BORROWED }),
+  'batpal-spread-known': byCondition({
+    ...SPREAD,
+    teams: only('BATPAL', 'MAPPO', 'Known .*'),
+    conditions: KNOWN.map((kind) => `run:${kind} on BATPAL`),
+  }),
+  'batpal-spread-ablations': byTeam({
+    ...SPREAD,
+    teams: only('BATPAL', ...ABLATIONS),
+    conditions: ABLATED_UNDER,
+  }),
   'batpal-spread-normality': byCondition({
     ...SPREAD,
     measure: 'normality',
-    teams: /^(BATPAL|MAPPO)$/,
+    teams: only('BATPAL', 'MAPPO'),
     conditions: FRESH,
   }),
   'batpal-spread-types': adversaryTypes('batpal-spread'),
