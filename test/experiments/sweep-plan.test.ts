@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { parseAssignments } from '../../src/experiments/config-layers.js';
 import { presetNames } from '../../src/experiments/presets.js';
+import { progressOf } from '../../src/experiments/sweep/executor.js';
 import type { EvaluateJob, TrainJob } from '../../src/experiments/sweep/jobs.js';
 import { prepareSweep } from '../../src/experiments/sweep/run-sweep.js';
 import { arraysOf } from '../../src/experiments/sweep/slurm-script.js';
@@ -150,4 +151,21 @@ it("refuses a folder with the user's own files", async () => {
   mkdirSync(mine);
   writeFileSync(join(mine, 'notes.txt'), 'mine');
   await expect(prepareSweep(readSweepFile(writeSweep(file, one)), mine)).rejects.toThrow(/not empty/);
+});
+
+it('counts a training as done by its share of the steps', async () => {
+  const team = (steps: number | null) => ({ preset: 'spread/mappo', set: { steps } });
+  // Null stands for the default of 100,000.
+  const { jobs } = await plan({ seeds: [1], teams: { Short: team(null), Long: team(900_000) } });
+  const [short, long] = jobs.filter(({ kind }) => kind === 'train').map(({ key }) => key);
+  const shareOf = (done: string, running = new Map()) =>
+    progressOf(jobs, (key) => key === done, running, 0).share;
+  expect(shareOf(long)).toBeCloseTo(9 * shareOf(short), 10);
+  expect(shareOf(short, new Map([[long, 1 / 3]]))).toBeCloseTo(4 * shareOf(short), 10);
+  expect(shareOf(long)).toBeGreaterThan(0.8);
+});
+
+it('measures the progress of a sweep that trains nothing', async () => {
+  const { jobs } = await plan({ preset: 'hvac/qmix', teams: { PI: 'scripted:pi' } });
+  expect(progressOf(jobs, () => false, new Map([[jobs[0].key, 0.25]]), 0).share).toBeCloseTo(0.25, 10);
 });

@@ -1,7 +1,9 @@
-import type { Job } from './jobs.js';
+import { mean } from '../../evaluation/statistics.js';
+import { configSchema } from '../config.js';
+import type { Job, TrainJob } from './jobs.js';
 
-/** How much of the whole a job of each kind is taken to be. */
-const WEIGHTS: Readonly<Record<Job['kind'], number>> = { train: 1, attack: 0.5, evaluate: 0.1, pick: 0.01 };
+/** The work of the other kinds of job, as a share of the sweep's mean training. */
+const WEIGHTS = { attack: 0.5, evaluate: 0.1, pick: 0.01 } as const;
 
 export interface SweepProgress {
   /** Counts of jobs. */
@@ -24,6 +26,9 @@ export interface ExecutorOptions {
   onProgress?(progress: SweepProgress): void;
 }
 
+const stepsOf = ({ choices }: TrainJob): number =>
+  mean(choices.map(({ settings }) => configSchema.shape.steps.parse(settings.steps)));
+
 /** `running` has the share that is done of each job that runs. */
 export function progressOf(
   jobs: readonly Job[],
@@ -31,11 +36,13 @@ export function progressOf(
   running: ReadonlyMap<string, number>,
   failed: number,
 ): SweepProgress {
+  const meanSteps = mean(jobs.filter((job) => job.kind === 'train').map(stepsOf));
   let [whole, part, done] = [0, 0, 0];
-  for (const { key, kind } of jobs) {
-    const finished = isDone(key);
-    whole += WEIGHTS[kind];
-    part += WEIGHTS[kind] * (finished ? 1 : (running.get(key) ?? 0));
+  for (const job of jobs) {
+    const finished = isDone(job.key);
+    const weight = job.kind === 'train' ? stepsOf(job) / meanSteps : WEIGHTS[job.kind];
+    whole += weight;
+    part += weight * (finished ? 1 : (running.get(job.key) ?? 0));
     done += Number(finished);
   }
   return { total: jobs.length, done, running: running.size, failed, share: part / whole };
