@@ -24,6 +24,8 @@ const BORROWED = [
   'Long ACT on MAPPO',
 ].map((name) => `run:${name}`);
 const SPREAD = { sweep: 'batpal-spread', measure: 'score', digits: 2 } as const;
+const FORAGING = { sweep: 'batpal-foraging', measure: 'return', digits: 2 } as const;
+const PAPERS_2S3Z = { sweep: 'batpal-2s3z', conditions: ['nominal', ...FRESH] };
 
 const only = (...teams: string[]): RegExp => new RegExp(`^(${teams.join('|')})$`);
 const METHODS = only('Reference', 'BATPAL', ...BASELINES, '.*, short');
@@ -115,6 +117,18 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     conditions: FRESH,
   }),
   'batpal-spread-types': adversaryTypes('batpal-spread'),
+  'batpal-2s3z-wins': byTeam({ ...PAPERS_2S3Z, measure: 'winRate', digits: 2 }),
+  'batpal-2s3z-returns': byTeam({ ...PAPERS_2S3Z, measure: 'return', digits: 1 }),
+  'batpal-foraging': byTeam({ ...FORAGING, conditions: ['nominal', ...FRESH] }),
+  'batpal-foraging-leads': differences(
+    FORAGING,
+    [
+      ['BATPAL − MAPPO', 'BATPAL − EIR-MAPPO', 'EIR-MAPPO − MAPPO'],
+      ['nominal', ...FRESH],
+    ],
+    between,
+  ),
+  'batpal-foraging-types': adversaryTypes('batpal-foraging'),
   '2s3z-wins': byTeam({ ...ROGUES_ON_2S3Z, measure: 'winRate' }),
   '2s3z-returns': byTeam({ ...ROGUES_ON_2S3Z, measure: 'return', digits: 1 }),
   'combined-hvac': byTeam({
