@@ -34,9 +34,17 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/integration/**'],
+          exclude: ['test/integration/**', 'test/learning/**'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: 'learning',
+          include: ['test/learning/**/*.test.ts'],
+          testTimeout: 400_000,
+          hookTimeout: 400_000,
         },
       },
       {
