@@ -67,6 +67,13 @@ export interface Env {
   reset(seed: number, params: Params): View;
   /** `params`, when given, holds every parameter, and only dynamic ones differ from before. */
   step(actions: ArrayLike<number>, params?: Params): Step;
+  /** The state of the running episode, which it leaves undisturbed. Give both this and `restore`, or neither. */
+  snapshot?(): Uint8Array;
+  /**
+   * Goes on from a snapshot, on any instance, even one that was never reset. `seed` draws all later noise
+   * afresh, so that a planner cannot see the future. Returns the view that was shown when the snapshot was taken.
+   */
+  restore?(snapshot: Uint8Array, seed: number, params: Params): View;
 }
 
 /** Makes one more instance of an env. */

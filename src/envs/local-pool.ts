@@ -1,7 +1,7 @@
-import { messageOf } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import type { Env, EnvFactory, EnvSpec, Params, Step, View } from './env.js';
-import { createFrame, RUNNING, TERMINATED, TRUNCATED } from './pool.js';
-import type { EnvPool, EpisodeStart, Frame } from './pool.js';
+import { commonStep, createFrame, RUNNING, TERMINATED, TRUNCATED } from './pool.js';
+import type { EnvPool, EnvSnapshot, EpisodeStart, Frame, RestoredStart } from './pool.js';
 import { changeParams, layoutOf, parseSpec, resolveParams, type Layout } from './spec.js';
 
 const STATUS_CODES = new Map([
@@ -44,16 +44,24 @@ function copyFinite(
   return undefined;
 }
 
+function hasSnapshots(env: Env): env is Required<Env> {
+  return typeof env.snapshot === 'function' && typeof env.restore === 'function';
+}
+
 /** Runs episodes in this process. It is the edge at which an env's output is checked and padded. */
 export class LocalPool implements EnvPool {
   readonly spec: EnvSpec;
+  readonly snapshot?: EnvPool['snapshot'];
+  readonly restore?: EnvPool['restore'];
   private readonly layout: Layout;
   private readonly envs: Env[];
   private readonly agentActions: Int32Array;
   private frame: Frame;
-  private starts: readonly EpisodeStart[] = [];
+  private starts: readonly { readonly seed: number }[] = [];
   private params: Params[] = [];
   private steps = 0;
+  /** The step that the episodes in play were restored at, if they are copies. */
+  private restoredAt: number | undefined;
 
   constructor(private readonly createEnv: EnvFactory) {
     this.envs = [createEnv()];
@@ -61,12 +69,16 @@ export class LocalPool implements EnvPool {
     this.layout = layoutOf(this.spec);
     this.agentActions = new Int32Array(this.layout.agents);
     this.frame = createFrame(this.layout, 0);
+    if (!hasSnapshots(this.envs[0])) return;
+    this.snapshot = async (slots) => slots.map((slot) => this.snapshotOf(slot));
+    this.restore = async (starts) => this.startCopies(starts);
   }
 
   async reset(starts: readonly EpisodeStart[]): Promise<Frame> {
     this.params = starts.map((start) => resolveParams(this.spec, start.params));
     this.starts = starts;
     this.steps = 0;
+    this.restoredAt = undefined;
     this.frame = createFrame(this.layout, starts.length);
     while (this.envs.length < starts.length) this.envs.push(this.createEnv());
     starts.forEach(({ seed }, episode) => {
@@ -97,9 +109,51 @@ export class LocalPool implements EnvPool {
 
   async close(): Promise<void> {}
 
-  private failure(episode: number, cause: unknown): Error {
-    const moment = this.steps === 0 ? 'the reset' : `step ${this.steps}`;
-    const where = `${moment} of the episode with seed ${this.starts[episode].seed}`;
+  private snapshotOf(episode: number): EnvSnapshot {
+    if (this.frame.status[episode] !== RUNNING) {
+      throw new InputError(`There is no running episode in slot ${episode} to take a snapshot of.`);
+    }
+    try {
+      const bytes = this.envs[episode].snapshot?.();
+      if (!(bytes instanceof Uint8Array)) throw new Error('snapshot must return a Uint8Array');
+      // The bytes are copied, since an env may reuse its arrays.
+      return { bytes: new Uint8Array(bytes), step: this.steps, params: this.params[episode] };
+    } catch (error) {
+      throw this.failure(episode, error, 'a snapshot');
+    }
+  }
+
+  private startCopies(starts: readonly RestoredStart[]): Frame {
+    const step = commonStep(this.spec, starts);
+    const checked = new Map<Params, Params>();
+    this.params = starts.map(({ snapshot: { params } }) => {
+      const resolved = checked.get(params) ?? resolveParams(this.spec, params);
+      checked.set(params, resolved);
+      return resolved;
+    });
+    this.starts = starts;
+    this.steps = this.restoredAt = step;
+    // A planner restores the same number of copies again and again, so their frame is reused.
+    if (this.frame.episodes !== starts.length) this.frame = createFrame(this.layout, starts.length);
+    this.frame.rewards.fill(0);
+    this.frame.status.fill(RUNNING);
+    this.frame.figures.fill(undefined);
+    while (this.envs.length < starts.length) this.envs.push(this.createEnv());
+    starts.forEach(({ snapshot, seed }, episode) => {
+      try {
+        const env = this.envs[episode] as Required<Env>;
+        this.storeView(episode, env.restore(snapshot.bytes, seed, this.params[episode]));
+      } catch (error) {
+        throw this.failure(episode, error, 'the restore');
+      }
+    });
+    return this.frame;
+  }
+
+  private failure(episode: number, cause: unknown, call?: string): Error {
+    const moment = call ?? (this.steps === 0 ? 'the reset' : `step ${this.steps}`);
+    const played = this.restoredAt === undefined ? 'episode' : `copy from step ${this.restoredAt}`;
+    const where = `${moment} of the ${played} with seed ${this.starts[episode].seed}`;
     return new Error(`The env ${this.spec.name} failed at ${where}: ${messageOf(cause)}`, { cause });
   }
 

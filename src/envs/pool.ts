@@ -1,3 +1,4 @@
+import { InputError } from '../errors.js';
 import type { EnvSpec, Params } from './env.js';
 import type { Layout } from './spec.js';
 
@@ -35,9 +36,25 @@ export interface EpisodeStart {
   readonly params?: Params;
 }
 
+/** A moment of an episode, from which any pool of the same env can play copies. */
+export interface EnvSnapshot {
+  readonly bytes: Uint8Array;
+  /** The steps played so far, so that the step limit still holds. */
+  readonly step: number;
+  readonly params: Params;
+}
+
+export interface RestoredStart {
+  readonly snapshot: EnvSnapshot;
+  /** An unsigned 32-bit integer that draws all later noise. */
+  readonly seed: number;
+}
+
 /** Many episodes stepped together, in this process or behind servers. */
 export interface EnvPool {
   readonly spec: EnvSpec;
+  /** The most episodes that a remote pool's servers play at once, where that is known. */
+  readonly maxEpisodes?: number;
   /** Drops any episodes in play and starts these. */
   reset(starts: readonly EpisodeStart[]): Promise<Frame>;
   /**
@@ -45,7 +62,29 @@ export interface EnvPool {
    * `actions` is [episode, agent]. `changes` has, per episode, new values for dynamic parameters.
    */
   step(actions: Int32Array, changes?: readonly (Params | undefined)[]): Promise<Frame>;
+  /**
+   * Takes snapshots of running episodes, which it leaves undisturbed. An episode whose server was lost gives
+   * undefined. This and `restore` are present exactly when the env has snapshots.
+   */
+  snapshot?(slots: readonly number[]): Promise<(EnvSnapshot | undefined)[]>;
+  /**
+   * Drops any episodes in play and starts these copies. Their snapshots must all have the same `step`. Starts
+   * should share one snapshot object where they can, since each object is checked and sent once.
+   */
+  restore?(starts: readonly RestoredStart[]): Promise<Frame>;
   close(): Promise<void>;
+}
+
+/** The step that all these snapshots were taken at. */
+export function commonStep(spec: EnvSpec, starts: readonly RestoredStart[]): number {
+  const step = starts.length === 0 ? 0 : starts[0].snapshot.step;
+  if (!(Number.isInteger(step) && step >= 0 && step < spec.stepLimit)) {
+    throw new InputError(`A snapshot's step cannot be ${step}: it must be from 0 to ${spec.stepLimit - 1}.`);
+  }
+  if (starts.some(({ snapshot }) => snapshot.step !== step)) {
+    throw new InputError('Snapshots that are restored together must all have the same step.');
+  }
+  return step;
 }
 
 export function createFrame(layout: Layout, episodes: number): Frame {

@@ -1,4 +1,5 @@
 import type { Random } from '../../random.js';
+import type { SnapshotBuffer } from '../snapshot-buffer.js';
 import { Avoidance } from './avoidance.js';
 import { choosePatient, chooseVictim, dropTarget, pacemaker } from './enemy-script.js';
 import {
@@ -90,6 +91,17 @@ export class Battle {
       enemy.destinationY = this.scenario.goal.y;
     }
     this.earned = 0;
+    this.removeDead();
+  }
+
+  /** The state of every unit between two steps. */
+  save(): number[] {
+    return this.units.flatMap((unit) => unit.save(this.units));
+  }
+
+  /** Reads what `save` gave. Call `reset` first. */
+  load(saved: SnapshotBuffer): void {
+    for (const unit of this.units) unit.load(saved, this.units);
     this.removeDead();
   }
 

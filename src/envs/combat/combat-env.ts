@@ -1,12 +1,14 @@
 import { InputError } from '../../errors.js';
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, ParameterSpec, Params, Step, View } from '../env.js';
+import { SnapshotBuffer } from '../snapshot-buffer.js';
 import { Battle } from './battle.js';
 import { featuresOf } from './features.js';
 import { jitterStarts } from './jitter.js';
 import { CLEAN_WIN_RETURN, KILL_BONUS, TICKS_PER_STEP, WIN_BONUS } from './rules.js';
 import type { Scenario } from './scenario.js';
 import { Sensors } from './sensors.js';
+import { SAVED_PER_UNIT } from './unit.js';
 
 const PARAMETERS: Readonly<Record<string, ParameterSpec>> = {
   positionNoise: {
@@ -31,6 +33,9 @@ export class CombatEnv implements Env {
   readonly spec: EnvSpec;
   readonly battle: Battle;
   private readonly sensors: Sensors;
+  private readonly saved: SnapshotBuffer;
+  /** The state shows them, from the first step on. */
+  private readonly lastActions: Int32Array;
   private orderRandom = new Random(0);
   private noiseRandom = new Random(0);
   private positionNoise = 0;
@@ -53,11 +58,16 @@ export class CombatEnv implements Env {
     };
     this.battle = new Battle(scenario);
     this.sensors = new Sensors(this.battle, features);
+    const { allies, enemies, units } = this.battle;
+    this.lastActions = new Int32Array(allies.length);
+    this.saved = new SnapshotBuffer(
+      1 + allies.length + SAVED_PER_UNIT * units.length + 2 * allies.length * enemies.length,
+    );
   }
 
   reset(seed: number, params: Params): View {
     const { battle } = this;
-    battle.reset(params.enemyHealth, params.enemyDamage);
+    this.setUp(params);
     if (params.startJitter > 0) {
       jitterStarts(
         battle.units,
@@ -68,12 +78,7 @@ export class CombatEnv implements Env {
     }
     this.orderRandom = new Random(seed, 'acting-order');
     this.noiseRandom = new Random(seed, 'position-noise');
-    this.positionNoise = params.positionNoise;
-    const cleanWin = battle.enemies.reduce(
-      (sum, enemy) => sum + KILL_BONUS + enemy.maxHealth + enemy.maxShield,
-      WIN_BONUS,
-    );
-    this.rewardScale = CLEAN_WIN_RETURN / cleanWin;
+    this.lastActions.fill(0);
     this.stepsLeft = this.spec.stepLimit;
     this.sense();
     const { observations, state, masks } = this.sensors;
@@ -89,6 +94,7 @@ export class CombatEnv implements Env {
       if (masks[agent][action] !== 1)
         throw new InputError(`Action ${action} is not available to agent ${agent}.`);
       battle.order(battle.allies[agent], action);
+      this.lastActions[agent] = action;
     }
     if (params !== undefined) this.positionNoise = params.positionNoise;
 
@@ -103,6 +109,39 @@ export class CombatEnv implements Env {
     const status = decided ? 'terminated' : this.stepsLeft === 0 ? 'truncated' : 'running';
     const figures = status === 'running' ? undefined : { won: Number(won) };
     return { observations, state, masks, reward, status, figures };
+  }
+
+  snapshot(): Uint8Array {
+    const { stepsLeft, lastActions, battle, sensors } = this;
+    return this.saved.save(stepsLeft, lastActions, battle.save(), sensors.saveEnemyPositions());
+  }
+
+  restore(snapshot: Uint8Array, seed: number, params: Params): View {
+    const { spec, lastActions, sensors } = this;
+    const saved = this.saved.open(snapshot);
+    this.setUp(params);
+    this.orderRandom = new Random(seed, 'restored-acting-order');
+    this.noiseRandom = new Random(seed, 'restored-position-noise');
+    this.stepsLeft = saved.integer(1, spec.stepLimit);
+    for (let agent = 0; agent < lastActions.length; agent++) {
+      lastActions[agent] = saved.integer(0, spec.agents[agent].actionCount - 1);
+    }
+    this.battle.load(saved);
+    sensors.read(this.stepsLeft < spec.stepLimit ? lastActions : undefined);
+    sensors.loadEnemyPositions(saved);
+    const { observations, state, masks } = sensors;
+    return { observations, state, masks };
+  }
+
+  /** Puts every unit at its usual start, and applies the parameters. */
+  private setUp(params: Params): void {
+    this.battle.reset(params.enemyHealth, params.enemyDamage);
+    this.positionNoise = params.positionNoise;
+    const cleanWin = this.battle.enemies.reduce(
+      (sum, enemy) => sum + KILL_BONUS + enemy.maxHealth + enemy.maxShield,
+      WIN_BONUS,
+    );
+    this.rewardScale = CLEAN_WIN_RETURN / cleanWin;
   }
 
   private sense(lastActions?: ArrayLike<number>): void {

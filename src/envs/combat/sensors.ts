@@ -1,4 +1,5 @@
 import type { Random } from '../../random.js';
+import type { SnapshotBuffer } from '../snapshot-buffer.js';
 import type { Battle } from './battle.js';
 import { MOVE_FLAGS, type Features } from './features.js';
 import { isOpenGround } from './maps.js';
@@ -77,6 +78,28 @@ export class Sensors {
         if (observation[block + HEALTH] === 0) continue;
         observation[block + DELTA_X] += deviation * random.normal();
         observation[block + DELTA_Y] += deviation * random.normal();
+      }
+    }
+  }
+
+  /** The Δx and Δy that each agent is shown of each enemy, with any noise that was added. */
+  saveEnemyPositions(): number[] {
+    return this.observations.flatMap((observation) =>
+      this.battle.enemies.flatMap((_, enemy) => {
+        const block = MOVE_FLAGS + enemy * this.features.sightingSize;
+        return [observation[block + DELTA_X], observation[block + DELTA_Y]];
+      }),
+    );
+  }
+
+  /** Shows again what `saveEnemyPositions` gave. */
+  loadEnemyPositions(saved: SnapshotBuffer): void {
+    const { enemies } = this.battle;
+    for (const observation of this.observations) {
+      for (let enemy = 0; enemy < enemies.length; enemy++) {
+        const block = MOVE_FLAGS + enemy * this.features.sightingSize;
+        observation[block + DELTA_X] = saved.number();
+        observation[block + DELTA_Y] = saved.number();
       }
     }
   }

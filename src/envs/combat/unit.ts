@@ -1,7 +1,11 @@
+import type { SnapshotBuffer } from '../snapshot-buffer.js';
 import type { Placement } from './scenario.js';
 import type { Layer, UnitType } from './unit-types.js';
 
 const LAYER_BITS: Readonly<Record<Layer, number>> = { ground: 1, air: 2 };
+
+/** How many numbers `Unit.save` gives. */
+export const SAVED_PER_UNIT = 12;
 
 /**
  * One unit in play. Every number that changes has a numeric initialiser, which lets V8 update it in place,
@@ -84,6 +88,44 @@ export class Unit {
     this.velocityX = this.velocityY = 0;
     this.marching = false;
     this.ordered = this.target = undefined;
+  }
+
+  /** What the unit carries from one step to the next. Each step sets the rest anew. `units` is the whole battle. */
+  save(units: readonly Unit[]): number[] {
+    const { alive, health, shield, shieldDelay, cooldown, energy, reserve, x, y, velocityX, velocityY } =
+      this;
+    const target = this.target === undefined ? -1 : units.indexOf(this.target);
+    return [
+      Number(alive),
+      health,
+      shield,
+      shieldDelay,
+      cooldown,
+      energy,
+      reserve,
+      x,
+      y,
+      velocityX,
+      velocityY,
+      target,
+    ];
+  }
+
+  /** Reads what `save` gave. */
+  load(saved: SnapshotBuffer, units: readonly Unit[]): void {
+    this.alive = saved.integer(0, 1) === 1;
+    this.health = saved.number(0);
+    this.shield = saved.number(0);
+    this.shieldDelay = saved.number(0);
+    this.cooldown = saved.number(0);
+    this.energy = saved.number(0);
+    this.reserve = saved.number(0);
+    this.x = saved.number();
+    this.y = saved.number();
+    this.velocityX = saved.number();
+    this.velocityY = saved.number();
+    const target = saved.integer(-1, units.length - 1);
+    this.target = target < 0 ? undefined : units[target];
   }
 
   squaredDistanceTo(other: Unit): number {

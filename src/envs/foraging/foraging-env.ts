@@ -1,10 +1,14 @@
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, Params, Status, Step, View } from '../env.js';
+import { SnapshotBuffer } from '../snapshot-buffer.js';
 import { drawBoard, foodBeside, stepsBetween, type Board, type Piece } from './board.js';
 import { ForagingView } from './foraging-view.js';
-import { COLUMN_STEP, LOAD, ROW_STEP, VARIANTS, WAIT, type Variant } from './rules.js';
+import { COLUMN_STEP, LOAD, ROW_STEP, TRIPLE, VARIANTS, WAIT, type Variant } from './rules.js';
 import type { ForagingSettings } from './settings.js';
 import { foragingSpec } from './spec.js';
+
+/** Far above any level that a reset draws. */
+const MAX_LEVEL = 1e6;
 
 /** Players with levels walk on a grid, and collect a food when those loading it match its level. */
 export class ForagingEnv implements Env {
@@ -14,6 +18,7 @@ export class ForagingEnv implements Env {
   /** Per player, this step's action and the cell that it claims. */
   private readonly actions: Int32Array;
   private readonly claims: Int32Array;
+  private readonly saved: SnapshotBuffer;
   private board: Board = { players: [], foods: [] };
   /** Sums of food levels. */
   private placed = 0;
@@ -27,6 +32,7 @@ export class ForagingEnv implements Env {
     this.view = new ForagingView(settings);
     this.actions = new Int32Array(settings.players);
     this.claims = new Int32Array(settings.players);
+    this.saved = new SnapshotBuffer(3 + TRIPLE * (settings.players + settings.food));
   }
 
   reset(seed: number, params: Params): View {
@@ -62,6 +68,37 @@ export class ForagingEnv implements Env {
     this.view.update(this.board, this.fog);
     const reward = collected > 0 ? collected / this.placed : 0;
     return { observations, state, masks, reward, status: this.status() };
+  }
+
+  snapshot(): Uint8Array {
+    const { players, foods } = this.board;
+    const pieces = [...players, ...foods].flatMap(({ row, column, level }) => [row, column, level]);
+    // Foods that did not fit on the grid are saved as if they had been collected.
+    const missing = new Uint8Array(TRIPLE * (this.settings.food - foods.length));
+    return this.saved.save(this.steps, this.placed, this.fog, pieces, missing);
+  }
+
+  /** Nothing is random after the reset, so the seed has no use. */
+  restore(snapshot: Uint8Array, _seed: number, params: Params): View {
+    const { size, players, food, steps } = this.settings;
+    const saved = this.saved.open(snapshot);
+    const readPieces = (count: number): Piece[] => {
+      const pieces: Piece[] = [];
+      while (pieces.length < count) {
+        const row = saved.integer(0, size - 1);
+        pieces.push({ row, column: saved.integer(0, size - 1), level: saved.integer(0, MAX_LEVEL) });
+      }
+      return pieces;
+    };
+    this.steps = saved.integer(0, steps - 1);
+    this.placed = saved.integer(0, food * MAX_LEVEL);
+    const shownFog = saved.number(0, 1);
+    this.board = { players: readPieces(players), foods: readPieces(food) };
+    this.remaining = this.board.foods.reduce((sum, { level }) => sum + level, 0);
+    this.fog = params.fog;
+    this.view.update(this.board, shownFog);
+    const { observations, state, masks } = this.view;
+    return { observations, state, masks };
   }
 
   private status(): Status {

@@ -1,5 +1,6 @@
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, Params, Step, View } from '../env.js';
+import { SnapshotBuffer } from '../snapshot-buffer.js';
 import {
   ATTIC,
   CONTROLS,
@@ -84,6 +85,7 @@ export class HvacEnv implements Env {
     outdoorOffset: 0,
     processNoise: 0,
   };
+  private readonly saved = new SnapshotBuffer(3 + ZONES + this.state.length);
   private dynamics: Float64Array;
   private surroundings: Surroundings;
   private noise = new Random(0);
@@ -150,6 +152,26 @@ export class HvacEnv implements Env {
     };
   }
 
+  snapshot(): Uint8Array {
+    const city = this.world.cities.indexOf(this.surroundings);
+    // The state is saved too, since its shared features are those of the step before.
+    return this.saved.save(city, this.firstStep, this.steps, this.temperatures, this.state);
+  }
+
+  restore(snapshot: Uint8Array, seed: number, params: Params): View {
+    const { cities } = this.world;
+    const saved = this.saved.open(snapshot);
+    this.surroundings = cities[saved.integer(0, cities.length - 1)];
+    this.firstStep = saved.integer(0, STEPS_PER_YEAR - 1);
+    this.steps = saved.integer(0, STEP_LIMIT - 1);
+    saved.fill(this.temperatures);
+    saved.fill(this.state);
+    this.noise = new Random(seed, 'restored-process-noise');
+    this.setParams(params);
+    this.shareState();
+    return { observations: this.observations, state: this.state };
+  }
+
   private setParams({
     insulation = 1,
     unitPower = 1,
@@ -182,9 +204,16 @@ export class HvacEnv implements Env {
     state[ZONES + 1] = inputs[GROUND];
     state[ZONES + 2] = inputs[IRRADIANCE] / this.surroundings.fullSun;
     state[ZONES + 3] = occupantHeat(total / ZONES);
+    for (let zone = 0; zone < ZONES; zone++) state[zone] = this.temperatures[zone];
+    this.shareState();
+  }
+
+  /** Gives each agent its own zone's temperature and the shared features. */
+  private shareState(): void {
+    const { state } = this;
     for (let zone = 0; zone < ZONES; zone++) {
       const observation = this.observations[zone];
-      observation[0] = state[zone] = this.temperatures[zone];
+      observation[0] = state[zone];
       for (let feature = 0; feature < SHARED_FEATURES; feature++)
         observation[1 + feature] = state[ZONES + feature];
     }

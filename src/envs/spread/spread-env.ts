@@ -1,5 +1,6 @@
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, Params, Step, View } from '../env.js';
+import { SnapshotBuffer } from '../snapshot-buffer.js';
 import type { SpreadSettings } from './settings.js';
 import { spreadSpec } from './spec.js';
 
@@ -44,6 +45,7 @@ export class SpreadEnv implements Env {
   /** The observations are views of it. */
   private readonly state: Float32Array;
   private readonly observations: Float32Array[];
+  private readonly saved: SnapshotBuffer;
   private pushForce = 0;
   private wind = 0;
   private steps = 0;
@@ -55,6 +57,7 @@ export class SpreadEnv implements Env {
     this.velocities = new Float64Array(2 * agents);
     this.forces = new Float64Array(2 * agents);
     this.landmarks = new Float64Array(2 * landmarks);
+    this.saved = new SnapshotBuffer(1 + 4 * agents + 2 * landmarks);
     const size = this.spec.agents[0].observationSize;
     this.state = new Float32Array(agents * size);
     this.observations = this.spec.agents.map((_, agent) =>
@@ -99,6 +102,22 @@ export class SpreadEnv implements Env {
       reward: this.teamReward(),
       status: ++this.steps < this.settings.steps ? 'running' : 'truncated',
     };
+  }
+
+  snapshot(): Uint8Array {
+    return this.saved.save(this.steps, this.positions, this.velocities, this.landmarks);
+  }
+
+  /** Nothing is random after the reset, so the seed has no use. */
+  restore(snapshot: Uint8Array, _seed: number, params: Params): View {
+    const saved = this.saved.open(snapshot);
+    this.steps = saved.integer(0, this.settings.steps - 1);
+    saved.fill(this.positions);
+    saved.fill(this.velocities);
+    saved.fill(this.landmarks);
+    this.setParams(params);
+    this.observe();
+    return { observations: this.observations, state: this.state };
   }
 
   private setParams(params: Params): void {

@@ -1,5 +1,6 @@
 import { Random } from '../../random.js';
 import type { Env, EnvSpec, Step, View } from '../env.js';
+import { SnapshotBuffer } from '../snapshot-buffer.js';
 import { jointIndex, type Problem } from './problem.js';
 
 /** Every agent sees the state, one-hot. */
@@ -12,6 +13,7 @@ export function viewOf({ states, actions }: Problem, state: number): View & { re
 /** Plays a problem that is given as tables. */
 export class TabularEnv implements Env {
   readonly spec: EnvSpec;
+  private readonly saved = new SnapshotBuffer(1);
   private random = new Random(0);
   private state = 0;
 
@@ -44,6 +46,19 @@ export class TabularEnv implements Env {
       reward,
       status: outcomes[this.state].length === 0 ? 'terminated' : 'running',
     };
+  }
+
+  snapshot(): Uint8Array {
+    return this.saved.save(this.state);
+  }
+
+  restore(snapshot: Uint8Array, seed: number): View {
+    const { states, outcomes } = this.problem;
+    const state = this.saved.open(snapshot).integer(0, states.length - 1);
+    if (outcomes[state].length === 0) throw new Error('the snapshot is of an episode that has ended');
+    this.state = state;
+    this.random = new Random(seed, 'restored-transitions');
+    return viewOf(this.problem, state);
   }
 
   private moveBy(chances: readonly number[]): View {
