@@ -4,14 +4,34 @@ import importX from 'eslint-plugin-import-x';
 import tseslint from 'typescript-eslint';
 
 /** A folder of src/ may import only from those after it. */
-const layers = [
+export const layers = [
   'cli',
   'api',
   'report',
-  'experiments',
-  'evaluation',
-  'adversaries',
-  'marl',
+  'experiments/study',
+  'experiments/sweep',
+  'experiments/audit',
+  'experiments/evaluation',
+  'experiments/training',
+  'experiments/setup',
+  'experiments/deploy',
+  'experiments/storage',
+  'experiments/config',
+  'statistics',
+  'marl/trainers',
+  'marl/attack',
+  'marl/adversaries',
+  'marl/defence',
+  'marl/ppo',
+  'marl/value',
+  'marl/uncertainty',
+  'marl/learning',
+  'marl/teams',
+  'marl/perturbation',
+  'marl/networks',
+  'marl/data',
+  'marl/core',
+  'marl/exact',
   'mixers',
   'servers',
   'envs',
@@ -25,7 +45,11 @@ const zones = [
     from: layers.slice(0, above + 1).map(folder),
     message: 'Imports go only down the table in docs/architecture.md.',
   })),
-  { target: ['envs', 'servers'].map(folder), from: folder('nn'), message: 'Simulators use no tensors.' },
+  {
+    target: ['marl/core', 'marl/exact', 'envs', 'servers'].map(folder),
+    from: folder('nn'),
+    message: 'Simulators, the rollout loop and the exact solvers use no tensors.',
+  },
 ];
 
 const sockets = { group: ['socket.io', 'socket.io-client'], message: 'Only src/servers uses socket.io.' };

@@ -1,8 +1,8 @@
-import { choicesAt, statesAt } from '../dist/marl/batch.js';
-import { writeSafetensors } from '../dist/experiments/safetensors.js';
-import type { Learner } from '../dist/marl/learner.js';
-import { isTerminal } from '../dist/marl/returns.js';
-import type { Snapshot } from '../dist/marl/snapshot.js';
+import { choicesAt, statesAt } from '../dist/marl/data/batch.js';
+import { writeSafetensors } from '../dist/experiments/storage/safetensors.js';
+import type { Learner } from '../dist/marl/learning/learner.js';
+import { isTerminal } from '../dist/marl/data/returns.js';
+import type { Snapshot } from '../dist/marl/core/state-dict.js';
 import { compute } from '../dist/nn/compute.js';
 import { Random } from '../dist/random.js';
 import { update, type Workload } from './workloads.js';

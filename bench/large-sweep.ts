@@ -2,21 +2,21 @@
 import { cpSync, linkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { parseConfig } from '../dist/experiments/config.js';
-import { evaluate } from '../dist/experiments/evaluate.js';
+import { parseConfig } from '../dist/experiments/config/config.js';
+import { evaluate } from '../dist/experiments/evaluation/evaluate.js';
 import {
   evaluationNames,
   readRecordings,
   writeEvaluation,
   writeRecordings,
   readEvaluation,
-} from '../dist/experiments/evaluation-files.js';
-import { readMetrics } from '../dist/experiments/metrics-file.js';
-import { readRun, writeConfig } from '../dist/experiments/run-folder.js';
+} from '../dist/experiments/storage/evaluation-files.js';
+import { readMetrics } from '../dist/experiments/storage/metrics-file.js';
+import { readRun, writeConfig } from '../dist/experiments/storage/run-folder.js';
 import type { TrainJob } from '../dist/experiments/sweep/jobs.js';
 import { prepareSweep } from '../dist/experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../dist/experiments/sweep/sweep-file.js';
-import { train } from '../dist/experiments/train.js';
+import { train } from '../dist/experiments/training/train.js';
 import { Random } from '../dist/random.js';
 
 const ROUNDS = 2000;

@@ -1,5 +1,5 @@
 import { layoutOf } from '../dist/envs/spec.js';
-import type { Learner } from '../dist/marl/learner.js';
+import type { Learner } from '../dist/marl/learning/learner.js';
 import type { Workload } from './workloads.js';
 
 /**

@@ -2,10 +2,10 @@
  * Prints the cost of QMIX at one size, as JSON. It is a program of its own so that its peak memory is its own.
  *   scaling-point.ts <agents> <episode length> <episodes in the replay>
  */
-import { mergeLayers } from '../dist/experiments/config-layers.js';
-import { parseConfig } from '../dist/experiments/config.js';
-import { createLearner } from '../dist/experiments/create-learner.js';
-import { wholeEpisode } from '../dist/marl/batch.js';
+import { mergeLayers } from '../dist/experiments/config/config-layers.js';
+import { parseConfig } from '../dist/experiments/config/config.js';
+import { createLearner } from '../dist/experiments/training/create-learner.js';
+import { wholeEpisode } from '../dist/marl/data/batch.js';
 import { useBackend } from '../dist/nn/backend.js';
 import { Random } from '../dist/random.js';
 import { operationsOf } from './operations.js';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
-import type { Layer } from '../dist/experiments/config-layers.js';
-import { train } from '../dist/experiments/train.js';
-import type { Progress } from '../dist/experiments/metrics-file.js';
+import type { Layer } from '../dist/experiments/config/config-layers.js';
+import { train } from '../dist/experiments/training/train.js';
+import type { Progress } from '../dist/experiments/storage/metrics-file.js';
 import { cachePath } from './machine.js';
 
 /** The share of a run that passes before the clock starts, in which the replay fills and hot code is compiled. */

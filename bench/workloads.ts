@@ -2,17 +2,17 @@
 import type { EnvSpec } from '../dist/envs/env.js';
 import { LocalPool } from '../dist/envs/local-pool.js';
 import { layoutOf } from '../dist/envs/spec.js';
-import { mergeLayers, type Layer } from '../dist/experiments/config-layers.js';
-import { parseConfig, type Config } from '../dist/experiments/config.js';
-import { createLearner } from '../dist/experiments/create-learner.js';
-import { envFactory } from '../dist/experiments/env-config.js';
-import { readLayers } from '../dist/experiments/presets.js';
-import { packSpans, wholeEpisode, type Span } from '../dist/marl/batch.js';
-import type { Episode } from '../dist/marl/episode.js';
-import type { Learner, Metrics } from '../dist/marl/learner.js';
-import { rollout } from '../dist/marl/rollout.js';
+import { mergeLayers, type Layer } from '../dist/experiments/config/config-layers.js';
+import { parseConfig, type Config } from '../dist/experiments/config/config.js';
+import { createLearner } from '../dist/experiments/training/create-learner.js';
+import { envFactory } from '../dist/experiments/config/env-config.js';
+import { readLayers } from '../dist/experiments/config/presets.js';
+import { packSpans, wholeEpisode, type Span } from '../dist/marl/data/batch.js';
+import type { Episode } from '../dist/marl/core/episode.js';
+import type { Learner, Metrics } from '../dist/marl/learning/learner.js';
+import { rollout } from '../dist/marl/core/rollout.js';
 import { ValueLearner } from '../dist/marl/value/learner.js';
-import { Replay } from '../dist/marl/value/replay.js';
+import { Replay } from '../dist/marl/data/replay.js';
 import { Random } from '../dist/random.js';
 
 export const CLOCK = { envSteps: 0, progress: 0 };

@@ -1,5 +1,5 @@
 /** The kinds of table in docs/results.md. */
-import { differenceInterval, mean, meanInterval, type Interval } from '../dist/evaluation/statistics.js';
+import { differenceInterval, mean, meanInterval, type Interval } from '../dist/statistics/statistics.js';
 import type { Table } from './fill-tables.js';
 import { readRows, type Row } from './result-files.js';
 

@@ -4,8 +4,8 @@
  */
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { mean } from '../dist/evaluation/statistics.js';
-import { sampleMetrics, type Progress } from '../dist/experiments/metrics-file.js';
+import { mean } from '../dist/statistics/statistics.js';
+import { sampleMetrics, type Progress } from '../dist/experiments/storage/metrics-file.js';
 import { readStudy } from '../dist/experiments/study/read-study.js';
 import { mergeRows, type Row } from './result-files.js';
 

@@ -1,15 +1,15 @@
 /** A table of each schema's keys, for the manual. */
 import { z } from 'zod';
-import { policySchema, valueSchema } from '../dist/experiments/algorithm-config.js';
-import { attackSchema } from '../dist/experiments/attack-config.js';
-import { configSchema } from '../dist/experiments/config.js';
-import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/env-config.js';
-import { SIMULATORS } from '../dist/experiments/simulators.js';
+import { policySchema, valueSchema } from '../dist/experiments/config/algorithm-config.js';
+import { attackSchema } from '../dist/experiments/config/attack-config.js';
+import { configSchema } from '../dist/experiments/config/config.js';
+import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/config/env-config.js';
+import { SIMULATORS } from '../dist/experiments/config/simulators.js';
 import { slurmSchema, sweepSchema, teamEntrySchema } from '../dist/experiments/sweep/sweep-file.js';
 import { attackerSchema } from '../dist/marl/attack/settings.js';
-import { batpalSchema } from '../dist/marl/batpal/settings.js';
-import { groupDrSchema } from '../dist/marl/group-dr.js';
-import { teamSchema } from '../dist/marl/team-settings.js';
+import { batpalSchema } from '../dist/marl/trainers/batpal/settings.js';
+import { groupDrSchema } from '../dist/marl/trainers/group-dr.js';
+import { teamSchema } from '../dist/marl/networks/team-settings.js';
 import type { Table } from './fill-tables.js';
 
 type Node = z.core.JSONSchema.JSONSchema;

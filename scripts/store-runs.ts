@@ -25,10 +25,10 @@ import {
   type RunSummary,
   type TrainOptions,
 } from '../dist/api/index.js';
-import { attackerFiles } from '../dist/experiments/attacker-files.js';
-import { mergeLayers, parseAssignments, type Layer } from '../dist/experiments/config-layers.js';
-import { FORMAT_VERSION } from '../dist/experiments/format-version.js';
-import { readTeam, weightsSha256 } from '../dist/experiments/team-file.js';
+import { attackerFiles } from '../dist/experiments/storage/attacker-files.js';
+import { mergeLayers, parseAssignments, type Layer } from '../dist/experiments/config/config-layers.js';
+import { FORMAT_VERSION } from '../dist/experiments/storage/format-version.js';
+import { readTeam, weightsSha256 } from '../dist/experiments/storage/team-file.js';
 
 const OUT = resolve(`test/experiments/fixtures/format-${FORMAT_VERSION}`);
 const COMMAND = resolve('dist/cli/main.js');

@@ -1,5 +1,5 @@
-import { mergeLayers, type Layer } from '../../dist/experiments/config-layers.js';
-import { parseConfig } from '../../dist/experiments/config.js';
+import { mergeLayers, type Layer } from '../../dist/experiments/config/config-layers.js';
+import { parseConfig } from '../../dist/experiments/config/config.js';
 import type { Section, Table } from '../figures.js';
 import { useCores } from '../machine.js';
 import { pinned, startPeer } from '../peer.js';

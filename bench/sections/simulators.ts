@@ -1,8 +1,8 @@
 import { RUNNING, type EnvPool } from '../../dist/envs/pool.js';
 import { randomAction } from '../../dist/envs/script.js';
 import { layoutOf } from '../../dist/envs/spec.js';
-import { parseEnvConfig } from '../../dist/experiments/env-config.js';
-import { openPool } from '../../dist/experiments/open-pool.js';
+import { parseEnvConfig } from '../../dist/experiments/config/env-config.js';
+import { openPool } from '../../dist/experiments/setup/open-pool.js';
 import { Random } from '../../dist/random.js';
 import type { Section, Table } from '../figures.js';
 import { useCores } from '../machine.js';

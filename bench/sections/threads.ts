@@ -1,4 +1,4 @@
-import { checksum } from '../../dist/experiments/safetensors.js';
+import { checksum } from '../../dist/experiments/storage/safetensors.js';
 import { useBackend } from '../../dist/nn/backend.js';
 import type { Section, Table } from '../figures.js';
 import { useCores } from '../machine.js';

@@ -1,4 +1,4 @@
-import { mergeLayers, type Layer } from '../../dist/experiments/config-layers.js';
+import { mergeLayers, type Layer } from '../../dist/experiments/config/config-layers.js';
 import type { Section, Table } from '../figures.js';
 import { useCores } from '../machine.js';
 import { inTurns } from '../timing.js';

@@ -1,7 +1,7 @@
 /** The part of the adversaries' contract that a user's module may rely on. */
 import type { EnvSpec } from '../envs/env.js';
-import type * as inner from '../marl/adversary.js';
-import type { Sight } from '../marl/team.js';
+import type * as inner from '../marl/core/adversary.js';
+import type { Sight } from '../marl/core/team.js';
 
 /** What an adversary does to a group of episodes. Each hook is optional. */
 export interface Interference extends Pick<inner.Interference, 'params' | 'drift'> {

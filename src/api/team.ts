@@ -1,2 +1,2 @@
 /** `phalanx-marl/team`: act with a trained team, without loading the trainer. */
-export { loadTeam, type ActOptions, type TrainedTeam } from '../experiments/deployed-team.js';
+export { loadTeam, type ActOptions, type TrainedTeam } from '../experiments/deploy/deployed-team.js';

@@ -3,7 +3,7 @@
 import yargs, { type Argv, type Options } from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError } from '../errors.js';
-import { packageVersion } from '../experiments/package-files.js';
+import { packageVersion } from '../package-files.js';
 import { exitAfter } from './exit.js';
 
 /** An option given twice takes its last value. */

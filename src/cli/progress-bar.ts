@@ -1,4 +1,4 @@
-import type { Progress } from '../experiments/metrics-file.js';
+import type { Progress } from '../experiments/storage/metrics-file.js';
 import { figure } from '../report/verdict.js';
 import { duration, whole } from './output.js';
 import { StatusLine } from './status-line.js';

@@ -1,4 +1,4 @@
-import type { Interval } from '../evaluation/statistics.js';
+import type { Interval } from '../statistics/statistics.js';
 import type { TaskSummary } from '../experiments/study/summary.js';
 import { formatValue, MEASURE_NAMES, verdictOf } from '../report/verdict.js';
 import { table } from './output.js';

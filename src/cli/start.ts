@@ -1,8 +1,8 @@
 /** `npm start`: trains a plain and a robust team through local servers, tests them where they have never been, and reports. */
 import { parseArgs } from 'node:util';
 import { InputError, messageOf } from '../errors.js';
-import { parseAssignments } from '../experiments/config-layers.js';
-import { makeFolder } from '../experiments/run-folder.js';
+import { parseAssignments } from '../experiments/config/config-layers.js';
+import { makeFolder } from '../experiments/storage/run-folder.js';
 import { prepareSweep } from '../experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../experiments/sweep/sweep-file.js';
 import type { TaskSummary } from '../experiments/study/summary.js';

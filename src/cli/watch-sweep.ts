@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { packagePath } from '../experiments/package-files.js';
+import { packagePath } from '../package-files.js';
 import { runSweep, type SweepOptions } from '../experiments/sweep/run-sweep.js';
 import type { SlurmSettings } from '../experiments/sweep/sweep-file.js';
 import type { SweepFolder } from '../experiments/sweep/sweep-folder.js';

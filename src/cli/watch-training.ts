@@ -1,4 +1,4 @@
-import type { RunSummary, TrainingHooks } from '../experiments/trainer.js';
+import type { RunSummary, TrainingHooks } from '../experiments/training/training-loop.js';
 import { interruption } from './exit.js';
 import { ProgressBar } from './progress-bar.js';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../experiments/package-files.js';
+import { packagePath } from '../package-files.js';
 import type { PageData } from './page-data.js';
 
 /** By which a report is told from any other file. */

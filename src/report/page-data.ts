@@ -1,4 +1,4 @@
-import type { Recording } from '../experiments/recording/recording.js';
+import type { Recording } from '../experiments/storage/recording.js';
 import type { TaskSummary } from '../experiments/study/summary.js';
 
 export interface TeamRecording extends Recording {

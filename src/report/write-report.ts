@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { FORMAT_VERSION } from '../experiments/format-version.js';
-import { writeOwnFiles } from '../experiments/own-file.js';
-import { packageVersion } from '../experiments/package-files.js';
+import { FORMAT_VERSION } from '../experiments/storage/format-version.js';
+import { writeOwnFiles } from '../experiments/storage/own-file.js';
+import { packageVersion } from '../package-files.js';
 import { readStudy } from '../experiments/study/read-study.js';
 import { summarise } from '../experiments/study/summarise.js';
 import { tasksOf } from '../experiments/study/tasks.js';

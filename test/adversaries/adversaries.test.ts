@@ -6,15 +6,15 @@ import {
   rogueTeammate,
   stuckFault,
   worstFault,
-} from '../../src/adversaries/rogue.js';
-import { sensorNoise } from '../../src/adversaries/sensor-noise.js';
+} from '../../src/marl/adversaries/rogue.js';
+import { sensorNoise } from '../../src/marl/adversaries/sensor-noise.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
 import type { Script } from '../../src/envs/script.js';
-import type { Adversary } from '../../src/marl/adversary.js';
-import { learnedTeam } from '../../src/marl/learned-team.js';
-import { greedy } from '../../src/marl/choosers.js';
-import { rollout } from '../../src/marl/rollout.js';
-import { scriptedTeam } from '../../src/marl/scripted-team.js';
+import type { Adversary } from '../../src/marl/core/adversary.js';
+import { learnedTeam } from '../../src/marl/teams/learned-team.js';
+import { greedy } from '../../src/marl/core/action-selectors.js';
+import { rollout } from '../../src/marl/core/rollout.js';
+import { scriptedTeam } from '../../src/marl/teams/scripted-team.js';
 import { learnOn } from '../support/learning.js';
 import { maskedGame, matrixGame } from '../support/probes.js';
 

@@ -1,4 +1,4 @@
-import { SIMULATORS } from '../../src/experiments/simulators.js';
+import { SIMULATORS } from '../../src/experiments/config/simulators.js';
 import { describeConformance } from '../servers/conformance.js';
 
 for (const [name, simulator] of Object.entries(SIMULATORS)) {

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { mergeLayers, parseAssignments } from '../../src/experiments/config-layers.js';
-import { parseConfig } from '../../src/experiments/config.js';
-import { readLayers } from '../../src/experiments/presets.js';
+import { mergeLayers, parseAssignments } from '../../src/experiments/config/config-layers.js';
+import { parseConfig } from '../../src/experiments/config/config.js';
+import { readLayers } from '../../src/experiments/config/presets.js';
 import { scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { serve } from '../../src/api/env.js';
 import { evaluate, train } from '../../src/api/index.js';
-import { contestant } from '../../src/experiments/contestants.js';
-import { SIMULATORS } from '../../src/experiments/simulators.js';
-import { planTrials } from '../../src/experiments/trials.js';
+import { contestant } from '../../src/experiments/setup/loaded-team.js';
+import { SIMULATORS } from '../../src/experiments/config/simulators.js';
+import { planTrials } from '../../src/experiments/evaluation/planned-conditions.js';
 import { scratchFolder } from '../support/cli.js';
 import { machineGame } from '../support/probes.js';
 

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { evaluate } from '../../src/experiments/evaluate.js';
-import { solve } from '../../src/experiments/solve.js';
-import { train } from '../../src/experiments/train.js';
+import { evaluate } from '../../src/experiments/evaluation/evaluate.js';
+import { solve } from '../../src/experiments/evaluation/solve.js';
+import { train } from '../../src/experiments/training/train.js';
 import { phalanxJson, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();

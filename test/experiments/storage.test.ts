@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { writeAtomically } from '../../src/atomic-file.js';
-import { lockFolder } from '../../src/experiments/folder-lock.js';
-import { readSafetensors, writeSafetensors } from '../../src/experiments/safetensors.js';
+import { lockFolder } from '../../src/experiments/storage/folder-lock.js';
+import { readSafetensors, writeSafetensors } from '../../src/experiments/storage/safetensors.js';
 import { scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();

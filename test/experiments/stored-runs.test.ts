@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { evaluate, loadTeam, resume, type Progress } from '../../src/api/index.js';
-import { attackerFiles } from '../../src/experiments/attacker-files.js';
-import { FORMAT_VERSION } from '../../src/experiments/format-version.js';
-import { readCheckpoint } from '../../src/experiments/run-folder.js';
+import { attackerFiles } from '../../src/experiments/storage/attacker-files.js';
+import { FORMAT_VERSION } from '../../src/experiments/storage/format-version.js';
+import { readCheckpoint } from '../../src/experiments/storage/run-folder.js';
 import { readStudy } from '../../src/experiments/study/read-study.js';
 import { prepareSweep } from '../../src/experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../../src/experiments/sweep/sweep-file.js';
-import { readTeam, weightsSha256 } from '../../src/experiments/team-file.js';
+import { readTeam, weightsSha256 } from '../../src/experiments/storage/team-file.js';
 import { scratchFolder } from '../support/cli.js';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');

@@ -1,9 +1,9 @@
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { meanInterval } from '../../src/evaluation/statistics.js';
-import { resultsCsv } from '../../src/experiments/exports/csv.js';
-import { readMetrics, sampleMetrics } from '../../src/experiments/metrics-file.js';
+import { meanInterval } from '../../src/statistics/statistics.js';
+import { resultsCsv } from '../../src/experiments/study/exports/csv.js';
+import { readMetrics, sampleMetrics } from '../../src/experiments/storage/metrics-file.js';
 import { familiesOf } from '../../src/experiments/study/families.js';
 import type { StudyTeam } from '../../src/experiments/study/study.js';
 import { summarise } from '../../src/experiments/study/summarise.js';

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { evaluate } from '../../src/experiments/evaluate.js';
-import { checkVacant, readRun } from '../../src/experiments/run-folder.js';
+import { evaluate } from '../../src/experiments/evaluation/evaluate.js';
+import { checkVacant, readRun } from '../../src/experiments/storage/run-folder.js';
 import { readStudy } from '../../src/experiments/study/read-study.js';
 import type { Study } from '../../src/experiments/study/study.js';
 import { prepareSweep } from '../../src/experiments/sweep/run-sweep.js';

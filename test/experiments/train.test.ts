@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSyn
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { evaluate, InputError, loadTeam, resume, train } from '../../src/api/index.js';
-import { mergeLayers } from '../../src/experiments/config-layers.js';
-import { parseConfig } from '../../src/experiments/config.js';
-import { readMetrics } from '../../src/experiments/metrics-file.js';
-import { presetNames, readLayers } from '../../src/experiments/presets.js';
-import { readTeam } from '../../src/experiments/team-file.js';
+import { mergeLayers } from '../../src/experiments/config/config-layers.js';
+import { parseConfig } from '../../src/experiments/config/config.js';
+import { readMetrics } from '../../src/experiments/storage/metrics-file.js';
+import { presetNames, readLayers } from '../../src/experiments/config/presets.js';
+import { readTeam } from '../../src/experiments/storage/team-file.js';
 import { fingerprint, scratchFolder } from '../support/cli.js';
 import { maskedGame, memoryGame, steadyGame } from '../support/probes.js';
 

@@ -1,17 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { aggregate, probabilityOfImprovement, worstCases } from '../../src/evaluation/across-seeds.js';
-import { stratifiedBootstrap } from '../../src/evaluation/bootstrap.js';
+import { aggregate, probabilityOfImprovement, worstCases } from '../../src/statistics/across-seeds.js';
+import { stratifiedBootstrap } from '../../src/statistics/bootstrap.js';
 import {
   differenceInterval,
   interquartileMean,
   shareInterval,
   type Interval,
-} from '../../src/evaluation/statistics.js';
-import { readMetrics } from '../../src/experiments/metrics-file.js';
+} from '../../src/statistics/statistics.js';
+import { readMetrics } from '../../src/experiments/storage/metrics-file.js';
 import { readStudy } from '../../src/experiments/study/read-study.js';
-import { resume, train } from '../../src/experiments/train.js';
+import { resume, train } from '../../src/experiments/training/train.js';
 import { Random } from '../../src/random.js';
 import { scratchFolder, startPhalanx } from '../support/cli.js';
 import { ODD_NAMES, sweepHere, writeSweep } from '../support/sweeps.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { exportStudy } from '../../src/cli/commands/export.js';
-import { readCheckpoint } from '../../src/experiments/run-folder.js';
+import { readCheckpoint } from '../../src/experiments/storage/run-folder.js';
 import { scratchFolder, startPhalanx } from '../support/cli.js';
 import { heldProcesses, ODD_NAMES, productsOf, quickTeam, sweepHere, writeSweep } from '../support/sweeps.js';
 import { slurm, startCluster } from './slurm-cluster.js';

@@ -1,4 +1,4 @@
-import type { Layer } from '../../src/experiments/config-layers.js';
+import type { Layer } from '../../src/experiments/config/config-layers.js';
 
 const value = (algorithm: Layer): Layer => ({
   batchSize: 4,

@@ -5,7 +5,7 @@ import { CITIES, CLIMATES } from '../../src/envs/hvac/climates.js';
 import { readEpw } from '../../src/envs/hvac/epw.js';
 import { fetchWeather } from '../../src/envs/hvac/fetch-weather.js';
 import { firstStepOf } from '../../src/envs/hvac/surroundings.js';
-import { mean } from '../../src/evaluation/statistics.js';
+import { mean } from '../../src/statistics/statistics.js';
 import { largestGap, monthlyStatistics, STATISTICS } from '../envs/hvac/monthly-statistics.js';
 import { createHvac, scriptReturn } from '../envs/hvac/play.js';
 import { scratchFolder } from '../support/cli.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
-import { LOSSES } from '../../src/marl/losses.js';
-import { lambdaReturns } from '../../src/marl/returns.js';
-import { Replay } from '../../src/marl/value/replay.js';
-import { replaySchema } from '../../src/marl/value/settings.js';
+import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
+import { LOSSES } from '../../src/marl/learning/losses.js';
+import { lambdaReturns } from '../../src/marl/data/returns.js';
+import { Replay } from '../../src/marl/data/replay.js';
+import { replaySchema } from '../../src/marl/data/replay.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { tf } from '../../src/nn/tf.js';
 import { Random } from '../../src/random.js';

@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { clippedObjective, likelihood } from '../../src/marl/policy/objective.js';
-import { ValueNormaliser } from '../../src/marl/policy/value-normaliser.js';
-import { Critic } from '../../src/marl/policy/critic.js';
-import { centralValue } from '../../src/marl/policy/value-networks.js';
-import { policySchema } from '../../src/experiments/algorithm-config.js';
-import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
-import { teamSchema } from '../../src/marl/team-settings.js';
+import { clippedObjective, likelihood } from '../../src/marl/ppo/objective.js';
+import { ValueNormaliser } from '../../src/marl/ppo/value-normaliser.js';
+import { Critic } from '../../src/marl/ppo/critic.js';
+import { centralValue } from '../../src/marl/ppo/value-networks.js';
+import { policySchema } from '../../src/experiments/config/algorithm-config.js';
+import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
+import { teamSchema } from '../../src/marl/networks/team-settings.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { tf } from '../../src/nn/tf.js';
 import { Random } from '../../src/random.js';

@@ -1,8 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { MIXERS as MIXER_NAMES, SETS, type ValueConfig } from '../../src/experiments/algorithm-config.js';
-import { mergeLayers } from '../../src/experiments/config-layers.js';
-import { parseConfig } from '../../src/experiments/config.js';
-import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
+import {
+  MIXERS as MIXER_NAMES,
+  SETS,
+  type ValueConfig,
+} from '../../src/experiments/config/algorithm-config.js';
+import { mergeLayers } from '../../src/experiments/config/config-layers.js';
+import { parseConfig } from '../../src/experiments/config/config.js';
+import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
 import { dualSchema } from '../../src/marl/uncertainty/dual.js';
 import type { Transitions } from '../../src/marl/uncertainty/set.js';
 import type { ValueLearner } from '../../src/marl/value/learner.js';

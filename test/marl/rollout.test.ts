@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
-import { randomFault, rogueTeammate } from '../../src/adversaries/rogue.js';
-import { sensorNoise } from '../../src/adversaries/sensor-noise.js';
+import { randomFault, rogueTeammate } from '../../src/marl/adversaries/rogue.js';
+import { sensorNoise } from '../../src/marl/adversaries/sensor-noise.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
 import { LOST, RUNNING, type EnvPool } from '../../src/envs/pool.js';
 import { randomScript } from '../../src/envs/script.js';
-import { rollout } from '../../src/marl/rollout.js';
-import { scriptedTeam } from '../../src/marl/scripted-team.js';
+import { rollout } from '../../src/marl/core/rollout.js';
+import { scriptedTeam } from '../../src/marl/teams/scripted-team.js';
 import { Random } from '../../src/random.js';
 import { maskedGame, steadyGame } from '../support/probes.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { LocalPool } from '../../src/envs/local-pool.js';
-import { packSpans, wholeEpisode } from '../../src/marl/batch.js';
-import { rollout } from '../../src/marl/rollout.js';
+import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
+import { rollout } from '../../src/marl/core/rollout.js';
 import type { ValueLearner } from '../../src/marl/value/learner.js';
 import { tf } from '../../src/nn/tf.js';
 import { learnOn } from '../support/learning.js';

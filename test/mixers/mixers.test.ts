@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
-import { greedy } from '../../src/marl/choosers.js';
+import { greedy } from '../../src/marl/core/action-selectors.js';
 import type { MixerFactory } from '../../src/mixers/mixer.js';
 import { qmix } from '../../src/mixers/qmix.js';
 import { vdn } from '../../src/mixers/vdn.js';

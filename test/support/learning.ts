@@ -1,14 +1,14 @@
 import type { EnvFactory } from '../../src/envs/env.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
-import { play } from '../../src/evaluation/play.js';
-import { mergeLayers, type Layer } from '../../src/experiments/config-layers.js';
-import { parseConfig } from '../../src/experiments/config.js';
-import { createLearner } from '../../src/experiments/create-learner.js';
-import { greedy } from '../../src/marl/choosers.js';
-import { stepsIn, type Episode } from '../../src/marl/episode.js';
-import { learnedTeam } from '../../src/marl/learned-team.js';
-import type { Learner } from '../../src/marl/learner.js';
-import { rollout } from '../../src/marl/rollout.js';
+import { play } from '../../src/experiments/evaluation/play.js';
+import { mergeLayers, type Layer } from '../../src/experiments/config/config-layers.js';
+import { parseConfig } from '../../src/experiments/config/config.js';
+import { createLearner } from '../../src/experiments/training/create-learner.js';
+import { greedy } from '../../src/marl/core/action-selectors.js';
+import { stepsIn, type Episode } from '../../src/marl/core/episode.js';
+import { learnedTeam } from '../../src/marl/teams/learned-team.js';
+import type { Learner } from '../../src/marl/learning/learner.js';
+import { rollout } from '../../src/marl/core/rollout.js';
 import { useBackend } from '../../src/nn/backend.js';
 
 /** Trains a learner in memory, with the settings of the layers. */

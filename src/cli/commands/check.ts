@@ -1,6 +1,6 @@
-import { parseAssignments } from '../../experiments/config-layers.js';
-import { namedEnv } from '../../experiments/named-env.js';
-import { openPool } from '../../experiments/open-pool.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
+import { namedEnv } from '../../experiments/config/named-env.js';
+import { openPool } from '../../experiments/setup/open-pool.js';
 import { checkEnv } from '../../servers/check.js';
 import { notify, reserveStdout, table } from '../output.js';
 

@@ -1,4 +1,4 @@
-import { packageVersion } from '../../experiments/package-files.js';
+import { packageVersion } from '../../package-files.js';
 import { diagnoseBackends } from '../../nn/backend.js';
 import { buildAddon } from '../../nn/native/build.js';
 import { notify, table } from '../output.js';

@@ -1,7 +1,7 @@
 import { describeLabels } from '../../envs/spec.js';
-import { parseAssignments } from '../../experiments/config-layers.js';
-import { evaluate, type Evaluation } from '../../experiments/evaluate.js';
-import type { EvaluationResult } from '../../experiments/examiner.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
+import { evaluate, type Evaluation } from '../../experiments/evaluation/evaluate.js';
+import type { EvaluationResult } from '../../experiments/evaluation/evaluator.js';
 import { figure } from '../../report/verdict.js';
 import { reserveStdout, table } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';

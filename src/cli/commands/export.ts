@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeExports } from '../../experiments/exports/write-exports.js';
+import { writeExports } from '../../experiments/study/exports/write-exports.js';
 import { readStudy } from '../../experiments/study/read-study.js';
 import { summarise } from '../../experiments/study/summarise.js';
 import type { TaskSummary } from '../../experiments/study/summary.js';

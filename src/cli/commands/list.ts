@@ -1,8 +1,8 @@
-import { ALGORITHMS, MIXERS, SETS } from '../../experiments/algorithm-config.js';
-import { NAMED, suitesOf } from '../../experiments/conditions.js';
-import { GENERAL_SCRIPTS } from '../../experiments/contestants.js';
-import { presetNames, readLayers } from '../../experiments/presets.js';
-import { SIMULATORS } from '../../experiments/simulators.js';
+import { ALGORITHMS, MIXERS, SETS } from '../../experiments/config/algorithm-config.js';
+import { NAMED, suitesOf } from '../../experiments/setup/conditions.js';
+import { GENERAL_SCRIPTS } from '../../experiments/setup/loaded-team.js';
+import { presetNames, readLayers } from '../../experiments/config/presets.js';
+import { SIMULATORS } from '../../experiments/config/simulators.js';
 import { readSweepFile, shippedSweeps } from '../../experiments/sweep/sweep-file.js';
 import { table } from '../output.js';
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { InputError } from '../../errors.js';
-import { parseAssignments } from '../../experiments/config-layers.js';
-import { envFactory } from '../../experiments/env-config.js';
-import { namedEnv } from '../../experiments/named-env.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
+import { envFactory } from '../../experiments/config/env-config.js';
+import { namedEnv } from '../../experiments/config/named-env.js';
 import { serve } from '../../servers/server.js';
 import { readTextFile } from '../../text-file.js';
 import { interruption } from '../exit.js';

@@ -1,5 +1,5 @@
-import { parseAssignments } from '../../experiments/config-layers.js';
-import { solve, type Solution, type SolveOptions } from '../../experiments/solve.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
+import { solve, type Solution, type SolveOptions } from '../../experiments/evaluation/solve.js';
 import { table } from '../output.js';
 
 interface Arguments extends Omit<SolveOptions, 'config'> {

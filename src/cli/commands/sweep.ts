@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
-import { parseAssignments } from '../../experiments/config-layers.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
 import { slugOf, type Job } from '../../experiments/sweep/jobs.js';
 import { prepareSweep } from '../../experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../../experiments/sweep/sweep-file.js';
 import type { SweepFolder } from '../../experiments/sweep/sweep-folder.js';
-import { holdsRun } from '../../experiments/run-folder.js';
+import { holdsRun } from '../../experiments/storage/run-folder.js';
 import { shellWord } from '../../shell-word.js';
 import { notify, reserveStdout, table } from '../output.js';
 import { rankingTable } from '../ranking-table.js';

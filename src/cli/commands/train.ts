@@ -1,8 +1,8 @@
-import { attack } from '../../experiments/attack.js';
-import { parseAssignments } from '../../experiments/config-layers.js';
-import { readRun } from '../../experiments/run-folder.js';
-import { resume, train } from '../../experiments/train.js';
-import type { RunSummary, TrainingHooks } from '../../experiments/trainer.js';
+import { attack } from '../../experiments/training/attack.js';
+import { parseAssignments } from '../../experiments/config/config-layers.js';
+import { readRun } from '../../experiments/storage/run-folder.js';
+import { resume, train } from '../../experiments/training/train.js';
+import type { RunSummary, TrainingHooks } from '../../experiments/training/training-loop.js';
 import { shellWord } from '../../shell-word.js';
 import { duration, reserveStdout, whole } from '../output.js';
 import { watchTraining } from '../watch-training.js';

@@ -1,7 +1,7 @@
-import { stratifiedBootstrap } from '../../evaluation/bootstrap.js';
-import { mean, type Interval } from '../../evaluation/statistics.js';
-import { bandOf } from '../../marl/batpal/severity.js';
-import type { Progress } from '../metrics-file.js';
+import { stratifiedBootstrap } from '../../statistics/bootstrap.js';
+import { mean, type Interval } from '../../statistics/statistics.js';
+import { bandOf } from '../../marl/trainers/batpal/severity.js';
+import type { Progress } from '../storage/metrics-file.js';
 import type { StudyTeam } from './study.js';
 import type { CurvePoint, SeverityCurve } from './summary.js';
 

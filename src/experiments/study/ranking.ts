@@ -3,7 +3,7 @@ import {
   probabilityOfImprovement,
   worstCases,
   type Scores,
-} from '../../evaluation/across-seeds.js';
+} from '../../statistics/across-seeds.js';
 import {
   differenceInterval,
   interquartileMean,
@@ -12,8 +12,8 @@ import {
   shareInterval,
   widened,
   type Interval,
-} from '../../evaluation/statistics.js';
-import type { StoredResult } from '../evaluation-files.js';
+} from '../../statistics/statistics.js';
+import type { StoredResult } from '../storage/evaluation-files.js';
 import type { StudyRun, StudyTeam } from './study.js';
 import type { Measure, Ranking, Standing } from './summary.js';
 

@@ -4,22 +4,22 @@ import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../data-file.js';
 import type { EnvSpec } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
-import type { Layer } from '../config-layers.js';
-import { digest } from '../digest.js';
-import { connectionShape } from '../env-config.js';
+import type { Layer } from '../config/config-layers.js';
+import { digest } from '../storage/digest.js';
+import { connectionShape } from '../config/env-config.js';
 import {
   evaluationNames,
   readEvaluation,
   readRecordings,
   type StoredEvaluation,
-} from '../evaluation-files.js';
-import { sampleMetrics } from '../metrics-file.js';
-import type { Recording } from '../recording/recording.js';
-import { holdsRun, readRun } from '../run-folder.js';
+} from '../storage/evaluation-files.js';
+import { sampleMetrics } from '../storage/metrics-file.js';
+import type { Recording } from '../storage/recording.js';
+import { holdsRun, readRun } from '../storage/run-folder.js';
 import { describePoint } from '../sweep/grid.js';
-import { essential, valueAt } from '../sweep/incidental.js';
+import { essential, valueAt } from '../config/runtime-settings.js';
 import { holdsSweep } from '../sweep/sweep-folder.js';
-import { readTeam, TEAM_FILE, weightsSha256 } from '../team-file.js';
+import { readTeam, TEAM_FILE, weightsSha256 } from '../storage/team-file.js';
 import { orNote, type Study, type StudyRun, type StudyTeam } from './study.js';
 
 const MAX_DEPTH = 3;

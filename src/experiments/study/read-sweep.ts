@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { EnvSpec } from '../../envs/env.js';
 import { parseSpec } from '../../envs/spec.js';
-import { readRecordings } from '../evaluation-files.js';
-import { sampleMetrics } from '../metrics-file.js';
-import { holdsRun, readRun } from '../run-folder.js';
+import { readRecordings } from '../storage/evaluation-files.js';
+import { sampleMetrics } from '../storage/metrics-file.js';
+import { holdsRun, readRun } from '../storage/run-folder.js';
 import type { EvaluateJob, PickJob, PlannedTeam, TrainJob } from '../sweep/jobs.js';
 import { linkedKeys } from '../sweep/links.js';
 import { SweepFolder } from '../sweep/sweep-folder.js';

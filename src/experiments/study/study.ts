@@ -1,8 +1,8 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
-import type { StoredResult } from '../evaluation-files.js';
-import type { Progress } from '../metrics-file.js';
-import type { Recording } from '../recording/recording.js';
+import type { StoredResult } from '../storage/evaluation-files.js';
+import type { Progress } from '../storage/metrics-file.js';
+import type { Recording } from '../storage/recording.js';
 import type { Picked } from './summary.js';
 
 export interface StudyRun {

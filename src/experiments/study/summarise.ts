@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { meanInterval, shareInterval, type Interval } from '../../evaluation/statistics.js';
-import type { StoredResult } from '../evaluation-files.js';
+import { meanInterval, shareInterval, type Interval } from '../../statistics/statistics.js';
+import type { StoredResult } from '../storage/evaluation-files.js';
 import { learningCurve, severityCurves } from './curves.js';
 import { familiesOf } from './families.js';
 import { isPrivileged, rank, resultsOf, sharedConditions, valueOf } from './ranking.js';

@@ -1,6 +1,6 @@
 /** A study in figures. The report's page shares these types, so this file imports only from the statistics. */
-import type { Aggregates } from '../../evaluation/across-seeds.js';
-import type { Interval } from '../../evaluation/statistics.js';
+import type { Aggregates } from '../../statistics/across-seeds.js';
+import type { Interval } from '../../statistics/statistics.js';
 
 export type Measure = 'score' | 'winRate' | 'return';
 export type Measured = Partial<Record<Measure, Interval>>;

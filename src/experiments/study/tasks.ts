@@ -1,4 +1,4 @@
-import { digest } from '../digest.js';
+import { digest } from '../storage/digest.js';
 import type { Study, StudyTeam } from './study.js';
 
 /** Teams whose results are on one scale. Another city is the same task, and another map is not. */

@@ -1,5 +1,5 @@
-import { mean } from '../../evaluation/statistics.js';
-import { configSchema } from '../config.js';
+import { mean } from '../../statistics/statistics.js';
+import { configSchema } from '../config/config.js';
 import type { Job, TrainJob } from './jobs.js';
 
 /** The work of the other kinds of job, as a share of the sweep's mean training. */

@@ -1,5 +1,5 @@
 /** A sweep's plan, as it is stored. Teams, conditions and settings in it may hold links to other jobs' runs. */
-import type { Layer } from '../config-layers.js';
+import type { Layer } from '../config/config-layers.js';
 
 interface JobBase {
   /** A digest of all that the job's result depends on. Work is skipped, shared and done again by this alone. */

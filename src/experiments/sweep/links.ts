@@ -4,7 +4,7 @@
  */
 import { isRecord } from '../../data-file.js';
 import { InputError, suggest } from '../../errors.js';
-import { isModulePath } from '../user-module.js';
+import { isModulePath } from '../config/user-module.js';
 
 const PREFIX = 'run:';
 /** It has the form of an absolute path, so that anchoring paths leaves it alone. */

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError, suggest } from '../../errors.js';
-import { digest } from '../digest.js';
-import { readTeam, weightsSha256 } from '../team-file.js';
+import { digest } from '../storage/digest.js';
+import { readTeam, weightsSha256 } from '../storage/team-file.js';
 import { checkSweep } from './check.js';
-import { essential } from './incidental.js';
+import { essential } from '../config/runtime-settings.js';
 import { describePoint, tooManyJobs, variantsOf, type Point, type Variant } from './grid.js';
 import { slugOf, type EvaluateJob, type Job, type Plan, type PlannedTeam, type Training } from './jobs.js';
 import { isPath, linkedKeys, linkTo, parseReference, partsOf, spell } from './links.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { lockFolder } from '../folder-lock.js';
-import { makeFolder } from '../run-folder.js';
+import { lockFolder } from '../storage/folder-lock.js';
+import { makeFolder } from '../storage/run-folder.js';
 import type { ExecutorOptions } from './executor.js';
 import { runLocally } from './local-executor.js';
 import { planSweep } from './planner.js';

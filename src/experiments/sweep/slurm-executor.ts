@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { z } from 'zod';
 import { writeAtomically } from '../../atomic-file.js';
 import { codeOf, InputError, messageOf } from '../../errors.js';
-import { readStored, writeStored } from '../stored-json.js';
+import { readStored, writeStored } from '../storage/stored-json.js';
 import { progressOf, type ExecutorOptions } from './executor.js';
 import { arraysOf, batchScript } from './slurm-script.js';
 import type { SlurmSettings } from './sweep-file.js';

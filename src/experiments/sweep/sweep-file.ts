@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { isRecord, readDataFile } from '../../data-file.js';
 import { InputError, lookUp } from '../../errors.js';
 import { validate } from '../../validate.js';
-import { mergeLayers, type Layer } from '../config-layers.js';
-import { seedSchema } from '../config.js';
-import { packagePath } from '../package-files.js';
+import { mergeLayers, type Layer } from '../config/config-layers.js';
+import { seedSchema } from '../config/config.js';
+import { packagePath } from '../../package-files.js';
 
 export const MAX_JOBS = 10_000;
 

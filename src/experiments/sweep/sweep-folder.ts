@@ -3,10 +3,10 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { draftOf } from '../../atomic-file.js';
 import { InputError } from '../../errors.js';
-import { storedResultSchema } from '../evaluation-files.js';
-import { LOCK_FILE } from '../folder-lock.js';
-import { holdsRun } from '../run-folder.js';
-import { readStored, writeStored } from '../stored-json.js';
+import { storedResultSchema } from '../storage/evaluation-files.js';
+import { LOCK_FILE } from '../storage/folder-lock.js';
+import { holdsRun } from '../storage/run-folder.js';
+import { readStored, writeStored } from '../storage/stored-json.js';
 import { slugOf, type Job, type Plan } from './jobs.js';
 
 const PLAN_FILE = 'sweep.json';

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config-layers.js';
-import { readLayers } from '../presets.js';
-import { readRun } from '../run-folder.js';
+import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config/config-layers.js';
+import { readLayers } from '../config/presets.js';
+import { readRun } from '../storage/run-folder.js';
 import { isTrainedHere, type Point, type Variant } from './grid.js';
 import { isReference, mapStrings } from './links.js';
 import type { SweepFile } from './sweep-file.js';

@@ -1,11 +1,11 @@
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
-import { packSpans, wholeEpisode } from '../batch.js';
-import type { Course, Play, Round } from '../course.js';
-import type { Critic } from '../policy/critic.js';
-import { joinState, numberState, type Stateful } from '../snapshot.js';
-import type { PrivilegedTeam, Team } from '../team.js';
-import { withThreatInState } from '../widen.js';
+import { packSpans, wholeEpisode } from '../data/batch.js';
+import type { Course, Play, Round } from '../learning/trainer.js';
+import type { Critic } from '../ppo/critic.js';
+import { joinState, numberState, type Stateful } from '../core/state-dict.js';
+import type { PrivilegedTeam, Team } from '../core/team.js';
+import { withThreatInState } from '../networks/augment.js';
 import { attackCritic, Attacker, type AttackContext } from './attacker.js';
 import { chargeForStandingOut, type Watch } from './stealth.js';
 

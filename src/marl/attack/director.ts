@@ -1,26 +1,19 @@
-import type { AgentSpec, EnvSpec } from '../../envs/env.js';
+import type { EnvSpec } from '../../envs/env.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Adversary } from '../adversary.js';
-import { copy } from '../copy.js';
-import type { Course, Play, Round } from '../course.js';
-import type { Episode } from '../episode.js';
-import type { Clock, Metrics } from '../learner.js';
-import { PolicyLearner } from '../policy/learner.js';
-import { centralValue } from '../policy/value-networks.js';
-import type { ScalingSettings } from '../scaling.js';
-import { joinState, type Numbers, type Stateful } from '../snapshot.js';
-import { teamSchema } from '../team-settings.js';
-import type { PrivilegedTeam, Sight, Team } from '../team.js';
-import { widenScaling } from '../widen.js';
+import type { Direction } from '../adversaries/surface.js';
+import type { Adversary } from '../core/adversary.js';
+import { copy } from '../core/copy.js';
+import type { Course, Play, Round } from '../learning/trainer.js';
+import type { Episode } from '../core/episode.js';
+import type { Clock, Metrics } from '../learning/learner.js';
+import { PolicyLearner } from '../ppo/learner.js';
+import { centralValue } from '../ppo/value-networks.js';
+import type { ScalingSettings } from '../networks/scaling.js';
+import { joinState, type Numbers, type Stateful } from '../core/state-dict.js';
+import { teamSchema } from '../networks/team-settings.js';
+import type { PrivilegedTeam, Sight, Team } from '../core/team.js';
+import { widenScaling } from '../networks/augment.js';
 import type { AttackContext } from './attacker.js';
-
-/** What a director controls. To the director it is an env with masks, and so it learns and is saved as a team is. */
-export interface Direction {
-  readonly agents: readonly AgentSpec[];
-  /** What a director's agent sees starts with this many of the env's observations. The rest is of order 1. */
-  readonly observations: number;
-  adversary(director: Team, training: boolean): Adversary;
-}
 
 /** What a director is paid. */
 export interface Purpose {

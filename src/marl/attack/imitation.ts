@@ -1,9 +1,9 @@
 import { compute } from '../../nn/compute.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
-import type { Episode, Moment } from '../episode.js';
-import { joinState, numberState } from '../snapshot.js';
-import { momentsOf, StepNetwork } from '../step-network.js';
+import type { Episode, Moment } from '../core/episode.js';
+import { joinState, numberState } from '../core/state-dict.js';
+import { momentsOf, StepNetwork } from '../networks/step-network.js';
 import type { AttackContext } from './attacker.js';
 import type { Purpose } from './director.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { optimiserSchema } from '../optimisation.js';
-import { policyShape } from '../policy/settings.js';
-import { layersSchema } from '../team-settings.js';
+import { optimiserSchema } from '../learning/optimisation.js';
+import { policyShape } from '../ppo/settings.js';
+import { layersSchema } from '../networks/team-settings.js';
 
 const share = z.number().min(0).max(1);
 const { learningRate, decay } = optimiserSchema.shape;

@@ -1,12 +1,12 @@
 import { randomScript } from '../../envs/script.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Play } from '../course.js';
-import { returnOf, type Episode } from '../episode.js';
-import { scriptedTeam } from '../scripted-team.js';
-import type { PrivilegedTeam, Team } from '../team.js';
+import type { Play } from '../learning/trainer.js';
+import { returnOf, type Episode } from '../core/episode.js';
+import { scriptedTeam } from '../teams/scripted-team.js';
+import type { PrivilegedTeam, Team } from '../core/team.js';
 import type { AttackContext } from './attacker.js';
 import type { Detector } from './detector.js';
-import { takeover } from './takeover.js';
+import { takeover } from '../adversaries/takeover.js';
 
 const EPISODES = 60;
 /** Stands in for the harm of a random victim where that is lost in noise, as a share of the size of the rewards. */

@@ -1,13 +1,13 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { tf } from '../../nn/tf.js';
-import type { AgentNetwork } from '../agent-network.js';
-import { decisionWeights } from '../batch.js';
-import type { Options } from '../choosers.js';
-import { branchInBatch } from '../observation/branch.js';
-import { radiiOf, uniformShift } from '../observation/budget.js';
-import { divergence, margin, type Objective } from '../observation/objectives.js';
-import { projectedAscent } from '../observation/search.js';
-import type { Penalty } from './defence.js';
+import type { AgentNetwork } from '../networks/agent-network.js';
+import { decisionWeights } from '../data/batch.js';
+import type { Options } from '../core/action-selectors.js';
+import { branchInBatch } from '../perturbation/network-probe.js';
+import { radiiOf, uniformShift } from '../perturbation/budget.js';
+import { divergence, margin, type Objective } from '../perturbation/objectives.js';
+import { projectedAscent } from '../perturbation/search.js';
+import type { Penalty } from '../learning/learner.js';
 import { strengthAt, type RegulariserSettings, type Threatened } from './settings.js';
 
 /** How a perturbation is looked for, and what is made of the most that it achieves. */

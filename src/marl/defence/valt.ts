@@ -1,8 +1,8 @@
-import { branchInBatch } from '../observation/branch.js';
-import { applyShift, radiiOf, uniformShift } from '../observation/budget.js';
-import { minQ } from '../observation/objectives.js';
-import { projectedAscent } from '../observation/search.js';
-import type { DefenceFactory } from './defence.js';
+import { branchInBatch } from '../perturbation/network-probe.js';
+import { applyShift, radiiOf, uniformShift } from '../perturbation/budget.js';
+import { minQ } from '../perturbation/objectives.js';
+import { projectedAscent } from '../perturbation/search.js';
+import type { DefenceFactory } from '../value/defence.js';
 import { strengthAt, type Threatened, type ValueDefenceSettings } from './settings.js';
 
 /** VALT-EPS: (1 − κ)·mean u + κ·(the worst). */

@@ -1,10 +1,10 @@
 import type { MixerFactory } from '../../mixers/mixer.js';
-import type { Batch } from '../batch.js';
-import { branchInBatch } from '../observation/branch.js';
-import { radiiOf } from '../observation/budget.js';
-import { joinState } from '../snapshot.js';
+import type { Batch } from '../data/batch.js';
+import { branchInBatch } from '../perturbation/network-probe.js';
+import { radiiOf } from '../perturbation/budget.js';
+import { joinState } from '../core/state-dict.js';
 import { greedyValue, TeamValue, type Aim, type Bootstrap } from '../value/team-value.js';
-import type { DefenceFactory } from './defence.js';
+import type { DefenceFactory } from '../value/defence.js';
 import { strengthAt, type Threatened } from './settings.js';
 
 /**

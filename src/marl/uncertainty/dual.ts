@@ -4,9 +4,9 @@ import { denseLayer, perceptron } from '../../nn/layers.js';
 import { createOptimiser } from '../../nn/optimiser.js';
 import { Parameters } from '../../nn/parameters.js';
 import { tf } from '../../nn/tf.js';
-import { learningRateAt, optimiserSchema } from '../optimisation.js';
-import { joinState } from '../snapshot.js';
-import { widthSchema } from '../team-settings.js';
+import { learningRateAt, optimiserSchema } from '../learning/optimisation.js';
+import { joinState } from '../core/state-dict.js';
+import { widthSchema } from '../networks/team-settings.js';
 import type { Dual, SetContext, Transitions } from './set.js';
 
 export const dualSchema = z.strictObject({

@@ -1,6 +1,6 @@
 import type { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
-import type { Stateful } from '../snapshot.js';
+import type { Stateful } from '../core/state-dict.js';
 
 /** A batch of transitions, as a set needs them. Each array of values is [transition, head]. */
 export interface Transitions {

@@ -1,16 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
-import type { AgentNetwork } from '../agent-network.js';
-import { packSpans, type Batch } from '../batch.js';
-import { epsilonGreedy } from '../choosers.js';
-import type { Defence, DefenceFactory } from '../defence/defence.js';
-import { stepsIn, type Episode } from '../episode.js';
-import { learnedTeam } from '../learned-team.js';
-import { meanMetrics, type Clock, type Learner, type Metrics } from '../learner.js';
-import { joinState, numberState, type Arrays, type Stateful } from '../snapshot.js';
-import type { Team } from '../team.js';
-import { Replay } from './replay.js';
+import type { AgentNetwork } from '../networks/agent-network.js';
+import { packSpans, type Batch } from '../data/batch.js';
+import { epsilonGreedy } from '../core/action-selectors.js';
+import type { Defence, DefenceFactory } from './defence.js';
+import { stepsIn, type Episode } from '../core/episode.js';
+import { learnedTeam } from '../teams/learned-team.js';
+import { meanMetrics, type Clock, type Learner, type Metrics } from '../learning/learner.js';
+import { joinState, numberState, type Arrays, type Stateful } from '../core/state-dict.js';
+import type { Team } from '../core/team.js';
+import { Replay } from '../data/replay.js';
 import type { ValueSettings } from './settings.js';
 import { TeamValue, type Aim, type TeamValueOptions } from './team-value.js';
 

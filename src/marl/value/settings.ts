@@ -1,20 +1,10 @@
 import { z } from 'zod';
-import { optimiserSchema } from '../optimisation.js';
-import { scalingSchema } from '../scaling.js';
+import { replaySchema } from '../data/replay.js';
+import { optimiserSchema } from '../learning/optimisation.js';
+import { scalingSchema } from '../networks/scaling.js';
 
 const share = z.number().min(0).max(1);
 const count = z.number().int().min(1);
-
-export const replaySchema = z
-  .strictObject({
-    steps: count.default(200_000).describe('Capacity in steps. The oldest episodes leave first.'),
-    warmup: z.number().int().min(0).default(1000).describe('Steps to collect before the first update.'),
-    window: count.optional().describe('Sample windows of this many steps. Unset: whole episodes.'),
-    burnIn: z.number().int().min(0).default(0).describe('Steps read before a window to warm up the memory.'),
-  })
-  .refine((replay) => replay.burnIn === 0 || replay.window !== undefined, { error: 'burnIn needs a window' });
-
-export type ReplaySettings = z.output<typeof replaySchema>;
 
 export const valueShape = {
   discount: share.default(0.99).describe('γ.'),

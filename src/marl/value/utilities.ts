@@ -1,10 +1,10 @@
 import type { MixerInput } from '../../mixers/mixer.js';
 import { bestColumns, pick, takeRows } from '../../nn/ops/index.js';
 import { tf } from '../../nn/tf.js';
-import type { Adapter } from '../adapter.js';
-import type { AgentInput, AgentNetwork, AgentOutput } from '../agent-network.js';
-import { agentRows, loyaltyAt, type Batch } from '../batch.js';
-import type { Episode, Moment } from '../episode.js';
+import type { Adapter } from '../networks/adapter.js';
+import type { AgentInput, AgentNetwork, AgentOutput } from '../networks/agent-network.js';
+import { agentRows, loyaltyAt, type Batch } from '../data/batch.js';
+import type { Episode, Moment } from '../core/episode.js';
 
 /** One end of each transition in a batch, and how a network's output for it is had. */
 export interface End {

@@ -1,5 +1,5 @@
 import { areaY, dot, gridY, line, plot, type Markish, type PlotOptions } from '@observablehq/plot';
-import type { Interval } from '../../evaluation/statistics.js';
+import type { Interval } from '../../statistics/statistics.js';
 import type { Measure } from '../../experiments/study/summary.js';
 import { percent } from '../verdict.js';
 import { button } from './controls.js';

@@ -1,5 +1,5 @@
 import { cell as cellMark, text } from '@observablehq/plot';
-import type { Interval } from '../../evaluation/statistics.js';
+import type { Interval } from '../../statistics/statistics.js';
 import type { Cell, Measure, TeamSummary } from '../../experiments/study/summary.js';
 import { counted, formatValue } from '../verdict.js';
 import { drawPlot } from './chart.js';

@@ -1,5 +1,5 @@
 import { axisY, dot, gridX, ruleY, text } from '@observablehq/plot';
-import type { Aggregates } from '../../evaluation/across-seeds.js';
+import type { Aggregates } from '../../statistics/across-seeds.js';
 import type { Ranking, TeamSummary } from '../../experiments/study/summary.js';
 import { formatValue, verdictOf, type Verdict } from '../verdict.js';
 import { chart, drawPlot, measureAxis } from './chart.js';

@@ -1,4 +1,4 @@
-import type { Interval } from '../../evaluation/statistics.js';
+import type { Interval } from '../../statistics/statistics.js';
 import type { Measure, TeamSummary } from '../../experiments/study/summary.js';
 import { counted, formatValue } from '../verdict.js';
 import { swatch } from './controls.js';

@@ -1,5 +1,5 @@
 import type { WeatherYear } from '../../../src/envs/hvac/year.js';
-import { mean } from '../../../src/evaluation/statistics.js';
+import { mean } from '../../../src/statistics/statistics.js';
 
 /** The sum of the products of departures from the mean that lie `lag` days apart. */
 function products(values: readonly number[], lag: number): number {

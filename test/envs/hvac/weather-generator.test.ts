@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { CITIES, CLIMATES } from '../../../src/envs/hvac/climates.js';
 import { generateWeather } from '../../../src/envs/hvac/weather-generator.js';
-import { mean } from '../../../src/evaluation/statistics.js';
+import { mean } from '../../../src/statistics/statistics.js';
 import { largestGap, monthlyStatistics } from './monthly-statistics.js';
 import { createHvac } from './play.js';
 

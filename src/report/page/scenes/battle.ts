@@ -1,4 +1,4 @@
-import type { BattleScene } from '../../../experiments/recording/recording.js';
+import type { BattleScene } from '../../../experiments/storage/recording.js';
 import { svg, type Child } from '../dom.js';
 import { GROUND, MUTED } from '../theme.js';
 import { agentColour, agentDisc, board, label, type Shot } from './drawing.js';

@@ -1,5 +1,5 @@
 import { line, ruleX, ruleY, type Markish } from '@observablehq/plot';
-import type { Recording } from '../../../experiments/recording/recording.js';
+import type { Recording } from '../../../experiments/storage/recording.js';
 import { drawPlot } from '../chart.js';
 import { svg, type Child } from '../dom.js';
 import { ALLY, FONT, INK, MUTED, VICTIM } from '../theme.js';

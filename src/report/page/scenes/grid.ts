@@ -1,4 +1,4 @@
-import type { GridScene } from '../../../experiments/recording/recording.js';
+import type { GridScene } from '../../../experiments/storage/recording.js';
 import { svg } from '../dom.js';
 import { GROUND, MUTED } from '../theme.js';
 import { agentDisc, board, label, type Shot } from './drawing.js';

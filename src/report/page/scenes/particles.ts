@@ -1,4 +1,4 @@
-import type { ParticlesScene } from '../../../experiments/recording/recording.js';
+import type { ParticlesScene } from '../../../experiments/storage/recording.js';
 import { svg } from '../dom.js';
 import { GROUND, INK } from '../theme.js';
 import { agentColour, agentDisc, board, type Shot } from './drawing.js';

@@ -1,4 +1,4 @@
-import type { TracesScene } from '../../../experiments/recording/recording.js';
+import type { TracesScene } from '../../../experiments/storage/recording.js';
 import { ALLY, INK, MUTED } from '../theme.js';
 import { drawBattle } from './battle.js';
 import { drawBeliefs } from './beliefs.js';

@@ -1,4 +1,4 @@
-import type { ZonesScene } from '../../../experiments/recording/recording.js';
+import type { ZonesScene } from '../../../experiments/storage/recording.js';
 import { svg } from '../dom.js';
 import { ALLY, INK, mix, MUTED, VICTIM } from '../theme.js';
 import { agentColour, board, label, timeline, type Shot } from './drawing.js';

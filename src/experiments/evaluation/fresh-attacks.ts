@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { EnvSpec } from '../../envs/env.js';
+import { attackConfig } from '../training/attack.js';
+import { readAttacker } from '../storage/attacker-files.js';
+import type { Config } from '../config/config.js';
+import type { Contestant } from '../setup/loaded-team.js';
+import { connectionShape } from '../config/env-config.js';
+import { holdsRun } from '../storage/run-folder.js';
+import type { StoredTeam } from '../storage/team-file.js';
+import { resume, startTraining } from '../training/train.js';
+import type { TrainingHooks } from '../training/training-loop.js';
+
+/** Trains an attacker of this kind against the team, in the env of `setting`. A run keeps it for the next time. */
+export async function freshAttacker(
+  player: Contestant,
+  kind: string,
+  setting: Config,
+  spec: EnvSpec,
+  hooks: TrainingHooks,
+): Promise<StoredTeam> {
+  const config = attackConfig(player.name, kind, setting, spec.stepLimit, { seed: setting.seed });
+  const connection = Object.fromEntries(
+    Object.keys(connectionShape).map((key) => [key, config.env[key] ?? null]),
+  );
+  const own = { ...hooks, onNotice: undefined };
+  if (player.training === undefined) {
+    const out = mkdtempSync(join(tmpdir(), 'phalanx-attack-'));
+    try {
+      return readAttacker((await startTraining(config, kind, { ...own, out })).run);
+    } finally {
+      rmSync(out, { recursive: true, force: true });
+    }
+  }
+  const same = {
+    ...config,
+    env: { ...config.env, url: 0, servers: 0 },
+    backend: 0,
+    threads: 0,
+    attack: { ...config.attack, team: 0 },
+  };
+  const hash = createHash('sha256').update(JSON.stringify([player.training.weightsSha256, spec, same]));
+  const run = join(player.name, 'attacks', `${kind}-${hash.digest('hex').slice(0, 12)}`);
+  if (holdsRun(run))
+    await resume({
+      ...own,
+      run,
+      config: { env: connection, attack: { team: config.attack.team }, backend: config.backend },
+    });
+  else await startTraining(config, kind, { ...own, out: run });
+  return readAttacker(run);
+}

@@ -1,0 +1,43 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { mean } from '../../statistics/statistics.js';
+import type { Adversary } from '../../marl/core/adversary.js';
+import { severityOf, typeOfSeverity } from '../../marl/trainers/batpal/severity.js';
+import { victimSets } from '../../marl/core/threat.js';
+import { playFrom, type Arena } from '../setup/rollout-context.js';
+import { fitTo, readTeam, REFERENCE_FILE, reviveTeam } from '../storage/team-file.js';
+
+const EPISODES = 200;
+
+/** The severity of the arena's adversaries on a run's scale, if the run has one. */
+async function measureSeverity(run: string, arena: Arena): Promise<number | undefined> {
+  const path = join(run, REFERENCE_FILE);
+  const reference = existsSync(path) ? readTeam(path) : undefined;
+  const scale = reference?.scale;
+  if (!reference || !scale) return undefined;
+  const { team, dispose } = reviveTeam(fitTo('The reference team', reference, arena.pool.spec));
+  const episodes = await playFrom(arena, 'severity').play(team, EPISODES).finally(dispose);
+  const sets = victimSets(reference.spec.agents.length, scale.victims);
+  return mean(episodes.map((episode) => severityOf(episode, scale, sets)));
+}
+
+/**
+ * The arena's adversaries, with the type that an informed team is told: the one that it trained against, or else
+ * the band of their measured severity.
+ */
+export async function discloseType(
+  run: string,
+  types: number,
+  trained: number | undefined,
+  arena: Arena,
+): Promise<Adversary[]> {
+  const type =
+    trained ?? typeOfSeverity((types > 1 ? await measureSeverity(run, arena) : undefined) ?? 1, types);
+  return arena.adversaries.map((adversary) => ({
+    start(spec, episodes) {
+      const interference = adversary.start(spec, episodes);
+      const threats = interference.threats?.map((threat) => threat && { ...threat, type });
+      return Object.create(interference, { threats: { value: threats } }) as typeof interference;
+    },
+  }));
+}

@@ -1,0 +1,135 @@
+import type { EnvSpec } from '../../envs/env.js';
+import { firstActionScript, randomScript, type Script } from '../../envs/script.js';
+import { layoutOf } from '../../envs/spec.js';
+import { isRecord } from '../../data-file.js';
+import { InputError, lookUp } from '../../errors.js';
+import { scriptedTeam } from '../../marl/teams/scripted-team.js';
+import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
+import { attackerFiles, attackerKey, readAttacker } from '../storage/attacker-files.js';
+import { keysOf, mergeLayers, type Layer } from '../config/config-layers.js';
+import { parseConfig, type Config } from '../config/config.js';
+import { settingsOf, type EnvConfig } from '../config/env-config.js';
+import type { Hooks } from './open-pool.js';
+import { prepareBackend } from './prepare-backend.js';
+import { readRun } from '../storage/run-folder.js';
+import type { World } from './seen.js';
+import { SIMULATORS } from '../config/simulators.js';
+import { checkFits, fitTo, readTeam, reviveTeam, weightsSha256 } from '../storage/team-file.js';
+import { trainingConditions } from './training-conditions.js';
+
+/** A team to be evaluated, with the config that it is evaluated under. */
+export interface Contestant {
+  /** Its run folder, or `scripted:NAME`. */
+  readonly name: string;
+  readonly config: Config;
+  /** Absent for a scripted team. */
+  readonly training?: {
+    readonly world: World;
+    readonly weightsSha256: string;
+    /** The keys of the attackers that it trained against, by type. */
+    readonly types: readonly string[];
+  };
+  teamFor(spec: EnvSpec, env: EnvConfig): Team | PrivilegedTeam;
+  dispose(): void;
+}
+
+/** The scripted teams that play any env. */
+export const GENERAL_SCRIPTS: Readonly<
+  Record<string, { description: string; create(spec: EnvSpec): Script }>
+> = {
+  random: {
+    description: 'Uniform among the legal actions.',
+    create: (spec) => randomScript(layoutOf(spec).actionCount),
+  },
+  'first-action': { description: 'Always the first legal action.', create: () => firstActionScript },
+};
+
+function configure(base: Layer, changes: Layer): Config {
+  const config = parseConfig(mergeLayers(base, changes));
+  const idle = keysOf(changes).find(
+    (key) => !/^(env\..*|attacker\..*|attack\.(?!kind$|team$).*|backend|threads|team\.sample)$/.test(key),
+  );
+  if (idle)
+    throw new InputError(
+      `${idle} has no effect on a trained team. Set env.*, attacker.*, attack.*, backend, threads or team.sample.`,
+    );
+  return config;
+}
+
+async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+  const owners = Object.fromEntries([
+    ...Object.keys(GENERAL_SCRIPTS).map((script) => [script, 'hvac']),
+    ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
+      Object.keys(scripts).map((script) => [script, env]),
+    ),
+  ]) as Record<string, string>;
+  const owner = lookUp('scripted team', name, owners);
+  const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
+  const general = Object.hasOwn(GENERAL_SCRIPTS, name);
+  const config = configure(general && elsewhere ? {} : { env: { name: owner } }, changes);
+  if (!general && config.env.name !== owner) {
+    throw new InputError(`scripted:${name} plays only ${owner}, not ${config.env.name}.`);
+  }
+  // Learned attackers need one, though the team does not.
+  await prepareBackend(config, {});
+  return {
+    name: `scripted:${name}`,
+    config,
+    teamFor(spec, env) {
+      if (general) return scriptedTeam(GENERAL_SCRIPTS[name].create(spec), spec);
+      const simulator = SIMULATORS[owner];
+      if (elsewhere) checkFits('The team', simulator.prepare(settingsOf(env))().spec, spec);
+      return scriptedTeam(simulator.scripts[name].create(settingsOf(env)), spec);
+    },
+    dispose() {},
+  };
+}
+
+async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+  const { layer, spec } = readRun(run);
+  const stored = readTeam(run);
+  const original = parseConfig(layer);
+  // Local servers and the backend do not bear on the result, and fresh attackers must be alike for all teams.
+  const config = configure(
+    mergeLayers(layer, {
+      backend: null,
+      threads: null,
+      attack: null,
+      attacker: null,
+      env: { servers: null },
+    }),
+    changes,
+  );
+  const { adversaries, ...parameters } = await trainingConditions(original);
+  const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
+  const types = attackerFiles(run).map((file) => attackerKey(readAttacker(file)));
+  await prepareBackend(config, hooks);
+  const settled = { ...stored, settings: { ...stored.settings, sample: config.team.sample } };
+  const revived: ReturnType<typeof reviveTeam>[] = [];
+  return {
+    name: run,
+    config,
+    training: {
+      world: { spec, settings, ...parameters, adversaries: [...adversaries.keys(), ...types] },
+      types,
+      weightsSha256: weightsSha256(stored),
+    },
+    teamFor(found) {
+      const fitted = reviveTeam(fitTo('The team', settled, found));
+      revived.push(fitted);
+      if (found.name === spec.name && found.version !== spec.version) {
+        hooks.onNotice?.(
+          `The team was trained on version ${spec.version} of ${spec.name}, and this is ${found.version}.`,
+        );
+      }
+      return fitted.team;
+    },
+    dispose: () => revived.forEach(({ dispose }) => dispose()),
+  };
+}
+
+/** `name` is a run folder or `scripted:NAME`. */
+export async function contestant(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+  const [, script] = /^scripted:(.*)$/s.exec(name) ?? [];
+  return script === undefined ? trained(name, changes, hooks) : scripted(script, changes, hooks);
+}

@@ -1,0 +1,145 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { EnvSpec } from '../../envs/env.js';
+import { parseSpec } from '../../envs/spec.js';
+import { InputError } from '../../errors.js';
+import { AgentNetwork } from '../../marl/networks/agent-network.js';
+import { Belief, believingTeam } from '../../marl/trainers/batpal/belief.js';
+import { greedy, softmax } from '../../marl/core/action-selectors.js';
+import { learnedTeam } from '../../marl/teams/learned-team.js';
+import { joinState, type Arrays, type Stateful } from '../../marl/core/state-dict.js';
+import { teamSchema } from '../../marl/networks/team-settings.js';
+import type { Team } from '../../marl/core/team.js';
+import { widenSpec, widenTeam } from '../../marl/networks/augment.js';
+import { Random } from '../../random.js';
+import { validate } from '../../validate.js';
+import { rangesSchema } from '../config/attack-config.js';
+import { checksum, readSafetensors, writeSafetensors } from './safetensors.js';
+
+export const TEAM_FILE = 'team.safetensors';
+export const REFERENCE_FILE = 'reference.safetensors';
+
+const count = z.number().int().min(1);
+const directingSchema = z.discriminatedUnion('controls', [
+  z.object({
+    controls: z.literal('observations'),
+    budget: z.number().min(0),
+    agents: count.optional(),
+    choiceCount: count,
+  }),
+  z.object({ controls: z.literal('parameters'), ranges: rangesSchema, stride: z.number().min(0) }),
+]);
+export type Directing = z.output<typeof directingSchema>;
+
+const contentSchema = z.object({
+  spec: z.unknown(),
+  settings: teamSchema,
+  /** Of a team that is fed a threat code. Its weights are then named `agents/...` and `belief/...`. */
+  belief: z
+    .object({ source: z.enum(['learned', 'none', 'perfect']), types: count, victims: count, width: count })
+    .optional(),
+  /** Of an attacker: how many agents it takes over. */
+  victims: count.optional(),
+  /** Of a director, whose `spec` is its own: what it controls, and the spec of the env that it was trained in. */
+  directing: directingSchema.optional(),
+  env: z.unknown().optional(),
+  /** Of a reference team: the ends of the scale of severity. */
+  scale: z
+    .object({ discount: z.number(), best: z.number(), worst: z.array(z.number()).readonly(), victims: count })
+    .optional(),
+});
+
+/** All that a trained team, or an attacker, needs in order to act. */
+export interface StoredTeam extends z.output<typeof contentSchema> {
+  /** Of the env that it was trained on. */
+  readonly spec: EnvSpec;
+  readonly weights: Arrays<Float32Array>;
+}
+
+export function storable(network: AgentNetwork, spec: EnvSpec): StoredTeam {
+  return { spec, settings: network.team, weights: network.parameters.arrays() };
+}
+
+export function writeTeam(path: string, { weights, ...content }: StoredTeam): void {
+  writeSafetensors(path, { arrays: weights, content });
+}
+
+/** `path` is a run folder, or one file of it. */
+export function readTeam(path: string): StoredTeam {
+  const folder = existsSync(path) && statSync(path).isDirectory();
+  const file = folder ? join(path, TEAM_FILE) : path;
+  if (folder && !existsSync(file)) {
+    throw new InputError(
+      `${path} has no ${TEAM_FILE}: it is not a training run, or has not reached its first checkpoint.`,
+    );
+  }
+  const { arrays, content } = readSafetensors(file, 'weights file');
+  const stored = validate(contentSchema, content, { context: `In ${file}` });
+  return { ...stored, spec: parseSpec(stored.spec, file), weights: arrays as Arrays<Float32Array> };
+}
+
+/** The team of a run that is to be built on, which must fit the env and hold no belief. `key` names the setting. */
+export function readPlainTeam(path: string, spec: EnvSpec, key: string): StoredTeam {
+  const stored = fitTo(`The team in ${key}`, readTeam(path), spec);
+  if (stored.belief === undefined) return stored;
+  throw new InputError(
+    `${key} needs a team that was trained without adversary types, such as ${join(path, REFERENCE_FILE)}.`,
+  );
+}
+
+export function weightsSha256({ weights }: Pick<StoredTeam, 'weights'>): string {
+  return checksum(weights);
+}
+
+/** The same team for an env with the same agents, which may have masks where its own had none, or the reverse. */
+export function fitTo<Stored extends StoredTeam>(subject: string, stored: Stored, env: EnvSpec): Stored {
+  checkFits(subject, stored.spec, env);
+  return { ...stored, spec: { ...stored.spec, masked: env.masked } };
+}
+
+/** The network of a team with no belief, or of an attacker. It needs a backend. */
+export function reviveNetwork({ spec, settings, weights }: StoredTeam): AgentNetwork {
+  const network = new AgentNetwork({ spec, team: settings, random: new Random(0) });
+  network.parameters.load(weights);
+  return network;
+}
+
+/** The weights of a team that is fed a threat code. */
+export function believerState(agents: AgentNetwork, belief: Belief | undefined): Required<Stateful> {
+  return joinState({ agents: agents.parameters, ...(belief && { belief: belief.network.parameters }) });
+}
+
+/** Needs a backend. `dispose` frees the weights. */
+export function reviveTeam(stored: StoredTeam): { team: Team; dispose(): void } {
+  const { spec, settings, belief: shape } = stored;
+  const choose = settings.sample ? softmax : greedy;
+  if (shape === undefined) {
+    const network = reviveNetwork(stored);
+    return { team: learnedTeam(network, choose), dispose: () => network.parameters.dispose() };
+  }
+  const random = new Random(0);
+  const extra = spec.agents.length + shape.types;
+  const agents = new AgentNetwork({
+    spec: widenSpec(spec, { observation: extra, state: 0 }),
+    team: widenTeam(settings, spec, extra),
+    random,
+  });
+  const source = shape.source === 'learned' ? new Belief(spec, settings, shape, random) : shape.source;
+  const { load, dispose } = believerState(agents, typeof source === 'string' ? undefined : source);
+  load(stored.weights);
+  return { team: believingTeam(learnedTeam(agents, choose), spec, shape.types, source), dispose };
+}
+
+/** Refuses an env whose agents are not those that `subject`, such as "The team", was made for. */
+export function checkFits(subject: string, made: EnvSpec, env: EnvSpec): void {
+  const describe = ({ agents }: EnvSpec): string => {
+    const kinds = agents.map(
+      (agent) => `${agent.observationSize} observations and ${agent.actionCount} actions`,
+    );
+    return `${agents.length} agents with ${new Set(kinds).size === 1 ? kinds[0] : kinds.join(', ')}`;
+  };
+  if (describe(made) !== describe(env)) {
+    throw new InputError(`${subject} is made for ${describe(made)}, but ${env.name} has ${describe(env)}.`);
+  }
+}

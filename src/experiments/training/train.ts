@@ -1,0 +1,147 @@
+import { join, parse } from 'node:path';
+import { isDataFile } from '../../data-file.js';
+import type { EnvSpec } from '../../envs/env.js';
+import { specDifference } from '../../envs/spec.js';
+import { InputError, messageOf } from '../../errors.js';
+import { anchorPaths, keysOf, mergeLayers, type Layer } from '../config/config-layers.js';
+import { parseConfig, type Config } from '../config/config.js';
+import { connectionShape } from '../config/env-config.js';
+import { lockFolder } from '../storage/folder-lock.js';
+import { rewindMetrics } from '../storage/metrics-file.js';
+import { readLayers } from '../config/presets.js';
+import {
+  checkVacant,
+  makeFolder,
+  readCheckpoint,
+  readRun,
+  startRun,
+  writeConfig,
+  type Position,
+} from '../storage/run-folder.js';
+import { readPlainTeam } from '../storage/team-file.js';
+import { runRounds, withParts, type Parts, type RunSummary, type TrainingHooks } from './training-loop.js';
+
+const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
+
+/** What may change when a run is resumed. Of these only `steps` and `backend` bear on the weights. */
+const RESUMABLE_KEYS = [
+  'steps',
+  'backend',
+  'threads',
+  'checkpoint.everySteps',
+  'attack.team',
+  ...Object.keys(connectionShape).map((key) => `env.${key}`),
+];
+
+export interface TrainOptions extends TrainingHooks {
+  /** A preset, or the path of a config file. */
+  readonly preset?: string;
+  /** Settings laid over the preset's. */
+  readonly config?: Layer;
+  /** The run folder, which must be new or empty. By default a new one under `runs/`. */
+  readonly out?: string;
+}
+
+export interface ResumeOptions extends TrainingHooks {
+  readonly run: string;
+  /** New values for `steps`, `backend`, `threads`, `checkpoint` and the keys that say where the env runs. */
+  readonly config?: Layer;
+}
+
+function warmStart({ config, arena, trainee }: Parts): void {
+  if (config.warmStart === undefined) return;
+  const { weights } = readPlainTeam(config.warmStart, arena.pool.spec, 'warmStart');
+  try {
+    trainee.adopt?.(weights);
+  } catch (error) {
+    throw new InputError(
+      `warmStart needs the same team settings as ${config.warmStart}. ${messageOf(error)}`,
+    );
+  }
+}
+
+/** Runs a config in a new folder: `out`, or else one under `runs/` that is called after `name`. */
+export function startTraining(
+  config: Config,
+  name: string | undefined,
+  options: TrainingHooks & { readonly out?: string },
+): Promise<RunSummary> {
+  const { out } = options;
+  if (out !== undefined) checkVacant(out);
+  return withParts(config, options, async (parts) => {
+    const { spec } = parts.arena.pool;
+    warmStart(parts);
+    const usual = join('runs', `${(name ?? spec.name).replace(/[^\w-]+/g, '-')}-seed${config.seed}`);
+    const run = makeFolder(out ?? usual, out === undefined);
+    const unlock = lockFolder(run);
+    try {
+      checkVacant(run);
+      startRun(run, config, spec, parts.backend);
+      return await runRounds(parts, run, BEGINNING, options);
+    } finally {
+      unlock();
+    }
+  });
+}
+
+/** Trains a team into a new run folder. */
+export async function train(options: TrainOptions): Promise<RunSummary> {
+  const { preset } = options;
+  const own = anchorPaths(options.config ?? {}, process.cwd());
+  if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
+  const given = options.createEnv ? { env: { name: null } } : {};
+  const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
+  const isFile = preset !== undefined && isDataFile(preset);
+  return startTraining(config, isFile ? parse(preset).name : preset, options);
+}
+
+function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
+  const changed = specDifference(trained, found);
+  if (changed === undefined) return;
+  const [before, now] = [trained, found].map((spec) => JSON.stringify(spec[changed] ?? null).slice(0, 120));
+  throw new InputError(
+    `The env is not the one that the run started on: its ${changed} was ${before}, and is now ${now}.`,
+  );
+}
+
+/** Loads the run's checkpoint into the learner, and says where training stands. */
+function restore(parts: Parts, run: string): Position {
+  const checkpoint = readCheckpoint(run);
+  if (checkpoint === undefined) warmStart(parts);
+  try {
+    if (checkpoint) parts.trainee.course.state.load(checkpoint.arrays);
+  } catch (error) {
+    throw new InputError(
+      `The checkpoint of ${run} does not fit its config.yaml; undo any edit to that. ${messageOf(error)}`,
+    );
+  }
+  rewindMetrics(run, checkpoint?.metricsBytes ?? 0);
+  return checkpoint?.position ?? BEGINNING;
+}
+
+/** Goes on from a run's last checkpoint, to the weights that it would have reached without a break. */
+export async function resume(options: ResumeOptions): Promise<RunSummary> {
+  const { run } = options;
+  const changes = anchorPaths(options.config ?? {}, process.cwd());
+  const stored = readRun(run);
+  const config = parseConfig(mergeLayers(stored.layer, changes));
+  const fixed = keysOf(changes).find((key) => !RESUMABLE_KEYS.includes(key));
+  if (fixed)
+    throw new InputError(`${fixed} cannot change within a run. These can: ${RESUMABLE_KEYS.join(', ')}.`);
+  const unlock = lockFolder(run);
+  try {
+    return await withParts(config, options, async (parts) => {
+      checkSameEnv(stored.spec, parts.arena.pool.spec);
+      const position = restore(parts, run);
+      if (keysOf(changes).length > 0) writeConfig(run, config);
+      if (parts.backend !== stored.backend) {
+        options.onNotice?.(
+          `The run started on ${stored.backend} and goes on with ${parts.backend}, which rounds differently.`,
+        );
+      }
+      return runRounds(parts, run, position, options);
+    });
+  } finally {
+    unlock();
+  }
+}

@@ -1,0 +1,76 @@
+import type { EnvSpec } from '../../envs/env.js';
+import { describeLabels } from '../../envs/spec.js';
+import type { Episode } from '../../marl/core/episode.js';
+import { SETS } from '../config/algorithm-config.js';
+import type { Config } from '../config/config.js';
+import { simulatorNamed } from '../config/simulators.js';
+
+/** Whether anything in a run makes a deterministic env's outcomes uncertain. */
+function addsChance({ env, against, batpal, groupDR }: Config): boolean {
+  const noisy = simulatorNamed(env.name)?.noiseParameters?.some((name) => env.parameters[name] > 0);
+  return Boolean(noisy || batpal || groupDR || against.some((name) => !/^[\w.-]+=-?\d*\.?\d+$/.test(name)));
+}
+
+/** What a user should know about a set-up before it trains. */
+export function setupNotices(config: Config, spec: EnvSpec): string[] {
+  const { env, algorithm, attack } = config;
+  const labels = describeLabels(spec.labels);
+  const notices: string[] = [];
+  if (env.url !== undefined) {
+    notices.push(
+      `The server runs ${spec.name}${labels && ` (${labels})`}. Its own settings apply, not the config's.`,
+    );
+  } else if (labels) {
+    notices.push(`Training ${attack.team ? 'an attacker ' : ''}on ${spec.name} (${labels}).`);
+  }
+  if (spec.stateSize === undefined) {
+    notices.push(`${spec.name} has no global state, so the agents' joined observations stand in for it.`);
+  }
+  if (
+    algorithm.name === 'value' &&
+    algorithm.uncertainty.set !== 'none' &&
+    algorithm.uncertainty.radius === 0
+  ) {
+    notices.push('algorithm.uncertainty.radius is 0, so this team is not trained to be robust.');
+  }
+  if (
+    algorithm.name === 'value' &&
+    SETS[algorithm.uncertainty.set].reweighs &&
+    spec.deterministic &&
+    !addsChance(config)
+  ) {
+    notices.push(
+      `${spec.name} is deterministic, so ${algorithm.uncertainty.set} has no outcomes to reweigh and adds no robustness. ` +
+        'Add noise, draw parameters with against=[name=low..high], or use contamination or total-variation.',
+    );
+  }
+  return notices;
+}
+
+/**
+ * The robust targets take `floor` for the value of the worst state. Where no episode terminates it shifts all
+ * values alike, but otherwise a floor that is too high changes the policy. This watches episodes for that case.
+ */
+export function watchFloor(
+  { algorithm }: Config,
+  notify: (message: string) => void,
+): (episodes: readonly Episode[]) => void {
+  const { set, radius, floor } =
+    algorithm.name === 'value' ? algorithm.uncertainty : { set: 'none', radius: 0, floor: 0 };
+  let watching = set !== 'none' && !SETS[set].reweighs && radius > 0 && floor >= 0;
+  let terminates = false;
+  let lowest = 0;
+  return (episodes) => {
+    if (!watching) return;
+    for (const episode of episodes) {
+      terminates ||= episode.terminated;
+      lowest = episode.rewards.reduce((least, reward) => Math.min(least, reward), lowest);
+    }
+    if (!terminates || lowest === 0) return;
+    watching = false;
+    notify(
+      `Episodes terminate and rewards go down to ${lowest.toPrecision(3)}, so a state may be worth less than ` +
+        `algorithm.uncertainty.floor (${floor}). Set it to the lowest discounted return that the env allows.`,
+    );
+  };
+}

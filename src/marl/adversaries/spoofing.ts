@@ -1,0 +1,157 @@
+import { InputError } from '../../errors.js';
+import type { Adversary } from '../core/adversary.js';
+import type { Options } from '../core/action-selectors.js';
+import { applyShift, radiiOf, uniformShift } from '../perturbation/budget.js';
+import type { Objective } from '../perturbation/objectives.js';
+import { isBranch, type Branch } from '../perturbation/differentiable-probe.js';
+import type { Rehearsal } from '../core/probe.js';
+import { bestOfDraws, projectedAscent } from '../perturbation/search.js';
+import type { Sight } from '../core/team.js';
+import { victimSets } from '../core/threat.js';
+import { tf } from '../../nn/tf.js';
+import type { Random } from '../../random.js';
+
+const PGD_STEPS = 10;
+const DRAWS = 20;
+
+/** Whose observations may be moved, and how far. */
+export interface Reach {
+  /** ε, in the env's observation scales. */
+  readonly budget: number;
+  /** How many agents are attacked. They take turns by episode. Unset: all. */
+  readonly agents?: number;
+  /** The one agent that is always attacked. */
+  readonly victim?: number;
+}
+
+/** What a method has to go on at one step. */
+export interface Opening {
+  readonly sight: Sight;
+  /** [episode, agent, feature] */
+  readonly radii: Float32Array;
+  /** [episode, agent]: whether it is attacked. */
+  readonly attacked: readonly boolean[];
+  readonly rehearsal: Rehearsal;
+  /** Uniform in the budget. */
+  draw(): Float32Array;
+}
+
+/** Starts some episodes, and gives at each step a shift within the radii. */
+export type Method = (streams: readonly Random[]) => (opening: Opening) => Float32Array;
+
+export const uniformNoise: Method =
+  () =>
+  ({ draw }) =>
+    draw();
+
+/** Of some uniform draws, the one under which each agent's choice does the most `harm`. */
+export function sampled(
+  { rehearsal, draw }: Opening,
+  harm: (row: number, choice: number) => number,
+): Float32Array {
+  return bestOfDraws(rehearsal, harm, Array.from({ length: DRAWS }, draw));
+}
+
+/** Needs no gradient: it picks the draw whose action the agent rates lowest. */
+export const blackBox: Method = () => (opening) => {
+  const { scores, choiceCount } = opening.rehearsal.clean();
+  return sampled(opening, (row, choice) => -scores[row * choiceCount + choice]);
+};
+
+function branchOf({ rehearsal }: Opening): Branch {
+  if (isBranch(rehearsal)) return rehearsal;
+  throw new InputError(
+    'A scripted team has no gradient to follow. Attack it with observation-sample or pa-ad.',
+  );
+}
+
+/** One full step along the sign of the gradient. */
+export function fgsm(objective: (clean: Options) => Objective): Method {
+  return () => (opening) => {
+    const branch = branchOf(opening);
+    return projectedAscent(
+      branch,
+      objective(branch.clean()),
+      opening.radii,
+      new Float32Array(opening.radii.length),
+      1,
+    );
+  };
+}
+
+export function pgd(objective: (clean: Options) => Objective): Method {
+  return () => (opening) => {
+    const branch = branchOf(opening);
+    return projectedAscent(branch, objective(branch.clean()), opening.radii, opening.draw(), PGD_STEPS);
+  };
+}
+
+function attackedSets({ agents: count, victim }: Reach, agents: number): number[][] {
+  if ((victim ?? 0) >= agents || (count ?? 0) > agents) {
+    const asked = victim === undefined ? `${count} agents` : `agent ${victim}`;
+    throw new InputError(
+      `The observations of ${asked} cannot be attacked: the env has agents 0 to ${agents - 1}.`,
+    );
+  }
+  if (victim !== undefined) return [[victim]];
+  return count === undefined || count === agents ? [[...Array(agents).keys()]] : victimSets(agents, count);
+}
+
+/** Counts, per episode, the attacked agents' decisions, and those that no shift in the budget could have changed. */
+function certifier(
+  episodes: number,
+  agents: number,
+): { count(opening: Opening): void; figures(episode: number): Record<string, number> } {
+  const [decisions, certified] = [new Int32Array(episodes), new Int32Array(episodes)];
+  return {
+    count({ sight, radii, attacked, rehearsal }) {
+      if (!isBranch(rehearsal)) return;
+      const { legal, choiceCount } = rehearsal.clean();
+      const forceable = rehearsal.forceable(radii);
+      const several = (flags: Uint8Array, row: number): boolean =>
+        flags.subarray(row * choiceCount, (row + 1) * choiceCount).reduce((sum, flag) => sum + flag, 0) > 1;
+      for (const episode of sight.running) {
+        for (let row = episode * agents; row < (episode + 1) * agents; row++) {
+          if (!attacked[row] || (legal && !several(legal, row))) continue;
+          decisions[episode]++;
+          certified[episode] += Number(!several(forceable, row));
+        }
+      }
+    },
+    figures: (episode): Record<string, number> =>
+      decisions[episode] > 0 ? { certified: certified[episode] / decisions[episode] } : {},
+  };
+}
+
+/** Moves what some agents observe, at every step. Their memories carry the false observations forward. */
+export function spoofing(method: Method, reach: Reach, { certify = true } = {}): Adversary {
+  return {
+    start(spec, episodes) {
+      const agents = spec.agents.length;
+      const sets = attackedSets(reach, agents);
+      const attacked = episodes.flatMap(({ index }) =>
+        spec.agents.map((_, agent) => sets[index % sets.length].includes(agent)),
+      );
+      const radii = radiiOf(
+        spec,
+        reach.budget,
+        episodes.length,
+        (episode, agent) => attacked[episode * agents + agent],
+      );
+      const streams = episodes.map(({ random }) => random);
+      const shiftAt = method(streams);
+      const { count, figures } = certifier(episodes.length, agents);
+      return {
+        figures,
+        observe: (sight, team) =>
+          tf.tidy(() => {
+            const rehearsal = team.rehearse?.(sight);
+            if (rehearsal === undefined) throw new Error('This team cannot be asked what it would do.');
+            const opening = { sight, radii, attacked, rehearsal, draw: () => uniformShift(radii, streams) };
+            if (certify) count(opening);
+            applyShift(sight.observations, shiftAt(opening));
+          }),
+      };
+    },
+  };
+}

@@ -1,0 +1,28 @@
+import type { EnvSpec, Params } from '../../envs/env.js';
+import type { Random } from '../../random.js';
+import type { Actor, Decision, Sight } from './team.js';
+import type { Threat } from './threat.js';
+
+/** What an adversary does to a group of episodes. Each hook is optional. */
+export interface Interference {
+  /** Per episode, the parameters that it starts with. */
+  readonly params?: readonly (Params | undefined)[];
+  /** Per episode, the agents that it takes over. */
+  readonly threats?: readonly (Threat | undefined)[];
+  /** Before the team acts: may rewrite `sight.observations`, which is a copy. */
+  observe?(sight: Sight, team: Pick<Actor, 'rehearse'>): void;
+  /** After the team acts: may rewrite `actions`, [episode, agent], with other legal ones. */
+  override?(actions: Int32Array, sight: Sight, decision: Decision): void;
+  /** Before the env steps: per episode, new values for dynamic parameters. */
+  drift?(sight: Sight): readonly (Params | undefined)[];
+  /** When an episode has ended: its own measures of that episode. */
+  figures?(episode: number): Readonly<Record<string, number>>;
+}
+
+/** Something that goes wrong. It must draw only from each episode's own stream, so that episodes replay. */
+export interface Adversary {
+  start(
+    spec: EnvSpec,
+    episodes: readonly { readonly index: number; readonly random: Random }[],
+  ): Interference;
+}

@@ -1,0 +1,38 @@
+import type { Adversary } from '../core/adversary.js';
+import type { Episode } from '../core/episode.js';
+import type { Clock, Learner, Metrics } from './learner.js';
+import type { Stateful } from '../core/state-dict.js';
+import type { PrivilegedTeam, Team } from '../core/team.js';
+
+/** Plays `count` new episodes of a team, against an adversary if one is given. */
+export type Play = (team: Team | PrivilegedTeam, count: number, adversary?: Adversary) => Promise<Episode[]>;
+
+export interface Round {
+  /** The episodes that speak for the round's progress. */
+  readonly episodes: readonly Episode[];
+  learn(clock: Clock): Promise<Metrics>;
+}
+
+/** What a run trains: it says who plays whom in each round, and who learns from it. */
+export interface Course {
+  readonly state: Required<Stateful>;
+  readonly updates: number;
+  /** Whether it has stages left that must each have a round, however few the run's steps. */
+  readonly unfinished?: boolean;
+  /** Changes no state, so that a round that is cut short leaves nothing behind. */
+  playRound(play: Play, clock: Clock): Promise<Round>;
+}
+
+/** A learner that plays by itself. */
+export function soloCourse(learner: Learner, episodesPerRound: number): Course {
+  return {
+    state: learner.state,
+    get updates() {
+      return learner.updates;
+    },
+    async playRound(play, clock) {
+      const episodes = await play(learner.explorer(clock), episodesPerRound);
+      return { episodes, learn: (after) => learner.learn(episodes, after) };
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import { compute } from '../../nn/compute.js';
+import { filledTensor } from '../../nn/tensors.js';
+import type { tf } from '../../nn/tf.js';
+import { greedy, type Options } from '../core/action-selectors.js';
+import type { Rehearsal } from '../core/probe.js';
+
+/** The rehearsal of a network, with its memory fixed. It holds tensors, so make and use it in one tidy. */
+export interface Branch extends Rehearsal {
+  tensorOf(shift: Float32Array): tf.Tensor2D;
+  /** [row, choice], differentiable in the shift and in the weights. */
+  scores(shift: tf.Tensor2D): tf.Tensor2D;
+  /** [row, choice]: 1 for the best choice, and for every other that interval bounds cannot rule out within the radii. */
+  forceable(radii: Float32Array): Uint8Array;
+}
+
+interface BranchParts {
+  /** Of a shift. */
+  readonly shape: readonly [rows: number, features: number];
+  readonly legal: Uint8Array | undefined;
+  readonly scores: Branch['scores'];
+  forceable(radii: Float32Array, clean: Options): Uint8Array;
+}
+
+export function bestChoices(options: Options): Int32Array {
+  // An episode's last moment may leave no legal choice. Any will do there.
+  return new Int32Array(options.scores.length / options.choiceCount).map((_, row) =>
+    Math.max(greedy(options, row), 0),
+  );
+}
+
+export function createBranch({ shape, legal, scores, forceable }: BranchParts): Branch {
+  const tensorOf = (shift: Float32Array): tf.Tensor2D => filledTensor(shape, (data) => data.set(shift));
+  const optionsAt = (shift: Float32Array): Options => {
+    const values = compute(() => scores(tensorOf(shift)));
+    return { scores: values, legal, choiceCount: values.length / shape[0] };
+  };
+  let unshifted: Options | undefined;
+  const clean = (): Options => (unshifted ??= optionsAt(new Float32Array(0)));
+  return {
+    clean,
+    tensorOf,
+    scores,
+    choose: (shift) => bestChoices(optionsAt(shift)),
+    forceable: (radii) => forceable(radii, clean()),
+  };
+}
+
+export function isBranch(rehearsal: Rehearsal): rehearsal is Branch {
+  return 'scores' in rehearsal;
+}

@@ -1,0 +1,97 @@
+import type { Memory } from '../../nn/layers.js';
+import { compute } from '../../nn/compute.js';
+import type { AgentNetwork } from '../networks/agent-network.js';
+import { greedy, worst, type Chooser, type Options } from '../core/action-selectors.js';
+import { copy } from '../core/copy.js';
+import type { History, Moment } from '../core/episode.js';
+import { branchAt } from '../perturbation/network-probe.js';
+import type { Branch } from '../perturbation/differentiable-probe.js';
+import type { Numbers } from '../core/state-dict.js';
+import type { Decision, Sight, Team } from '../core/team.js';
+
+/** Room for as many steps as the network ever looks back. */
+function createHistory({ adapter, team }: AgentNetwork): History {
+  const { agents, observationSize, actionCount, masked } = adapter.layout;
+  const period = team.inputs.history + (team.network.context ?? 1);
+  return {
+    period,
+    observations: new Float32Array(period * agents * observationSize),
+    masks: masked ? new Uint8Array(period * agents * actionCount) : undefined,
+    actions: new Int32Array(period * agents),
+  };
+}
+
+function remember(history: History, sight: Sight, episode: number): void {
+  const period = history.period as number;
+  const store = <T extends Numbers>(ring?: T, all?: T, step = sight.step): void => {
+    if (!ring || !all) return;
+    const width = ring.length / period;
+    copy(all, episode * width, ring, (step % period) * width, width);
+  };
+  store(history.observations, sight.observations);
+  store(history.masks, sight.masks);
+  store(history.actions, sight.previousActions, sight.step - 1);
+}
+
+/** A network at play in some episodes. */
+interface Scorer {
+  /** The step's scores, [episode, agent, output]. It moves the memory on. */
+  score(sight: Sight): { scores: Float32Array; moments: Moment[] };
+  rehearse(sight: Sight): Branch;
+}
+
+export function startScoring(network: AgentNetwork, episodes: number): Scorer {
+  const histories = Array.from({ length: episodes }, () => createHistory(network));
+  const memory: Memory = {};
+  const see = (sight: Sight): Moment[] => {
+    for (const episode of sight.running) remember(histories[episode], sight, episode);
+    // Episodes that have ended keep their rows, so that the memory stays in place.
+    return histories.map((episode) => ({ episode, step: sight.step }));
+  };
+  return {
+    score(sight) {
+      const moments = see(sight);
+      const scores = compute(
+        () => network.apply(network.input({ moments, counts: [episodes] }), memory).scores,
+      );
+      return { scores, moments };
+    },
+    rehearse: (sight) => branchAt(network, see(sight), memory.state),
+  };
+}
+
+/** The team that acts on a network's scores, with the weights that it has at each call. */
+export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
+  const { adapter } = network;
+  const { agents } = adapter.layout;
+  return {
+    privileged: false,
+    start(streams) {
+      const { score, rehearse } = startScoring(network, streams.length);
+      const decide = (sight: Sight): Decision => {
+        const { step, running } = sight;
+        const { scores, moments } = score(sight);
+        const options: Options = {
+          scores,
+          legal: adapter.legalChoices(moments),
+          choiceCount: adapter.choiceCount,
+        };
+        const choices = new Int32Array(streams.length * agents);
+        const actions = new Int32Array(streams.length * agents);
+        for (const episode of running) {
+          for (let agent = 0, row = episode * agents; agent < agents; agent++, row++) {
+            if (options.legal && greedy(options, row) < 0) {
+              throw new Error(`Agent ${agent} has no legal action to choose at step ${step}.`);
+            }
+            choices[row] = choose(options, row, streams[episode]);
+            actions[row] = adapter.decode(moments[episode], agent, choices[row]);
+          }
+        }
+        const worstAction = (episode: number, agent: number): number =>
+          adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
+        return { choices, actions, worstAction };
+      };
+      return Object.assign(decide, { rehearse });
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import type { EnvSpec } from '../../envs/env.js';
+import type { LocalScript, PrivilegedScript, Script } from '../../envs/script.js';
+import { layoutOf, type Layout } from '../../envs/spec.js';
+import { Random } from '../../random.js';
+import type { Options } from '../core/action-selectors.js';
+import type { Rehearsal } from '../core/probe.js';
+import type { Numbers } from '../core/state-dict.js';
+import type { Decision, PrivilegedTeam, Sight, Team } from '../core/team.js';
+
+/** Entry `index` of an array whose entries are `width` wide. */
+function entry<T extends Numbers>(array: T, index: number, width: number): T {
+  return array.subarray(index * width, (index + 1) * width) as T;
+}
+
+function localTeam(script: LocalScript, { agents, observationSize, actionCount }: Layout): Team {
+  const { act, memorySize = 0 } = script;
+  const actionsAt = (
+    { running, observations, masks }: Sight,
+    memories: Float64Array,
+    streams: readonly Random[],
+  ): Int32Array => {
+    const actions = new Int32Array(streams.length * agents);
+    for (const episode of running) {
+      for (let row = episode * agents; row < (episode + 1) * agents; row++) {
+        actions[row] = act({
+          observation: entry(observations, row, observationSize),
+          mask: masks && entry(masks, row, actionCount),
+          memory: entry(memories, row, memorySize),
+          random: streams[episode],
+        });
+      }
+    }
+    return actions;
+  };
+  return {
+    privileged: false,
+    start(streams) {
+      const memories = new Float64Array(streams.length * agents * memorySize);
+      const decide = (sight: Sight): Decision => {
+        const actions = actionsAt(sight, memories, streams);
+        return { actions, choices: actions };
+      };
+      const rehearse = (sight: Sight): Rehearsal => {
+        const choose = (shift: Float32Array): Int32Array => {
+          const observations = sight.observations.map((value, i) => value + shift[i]);
+          return actionsAt(
+            { ...sight, observations },
+            memories.slice(),
+            streams.map(() => new Random(0)),
+          );
+        };
+        // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
+        const clean = (): Options => {
+          const chosen = choose(new Float32Array(sight.observations.length));
+          const scores = new Float32Array(chosen.length * actionCount).map(
+            (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
+          );
+          return { scores, legal: sight.masks, choiceCount: actionCount };
+        };
+        return { choose, clean };
+      };
+      return Object.assign(decide, { rehearse });
+    },
+  };
+}
+
+function privilegedTeam(
+  script: PrivilegedScript,
+  { agents, stateSize, actionCount }: Layout,
+): PrivilegedTeam {
+  return {
+    privileged: true,
+    start(streams) {
+      const rules = streams.map((random) => script.start(random));
+      return ({ running, masks }, states) => {
+        const actions = new Int32Array(streams.length * agents);
+        for (const episode of running) {
+          const legal = masks && entry(masks, episode, agents * actionCount);
+          rules[episode](entry(states, episode, stateSize), legal, entry(actions, episode, agents));
+        }
+        return { actions, choices: actions };
+      };
+    },
+  };
+}
+
+export function scriptedTeam(script: Script, spec: EnvSpec): Team | PrivilegedTeam {
+  return script.privileged ? privilegedTeam(script, layoutOf(spec)) : localTeam(script, layoutOf(spec));
+}
