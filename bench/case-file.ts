@@ -2,17 +2,17 @@ import { choicesAt, statesAt } from '../dist/marl/data/batch.js';
 import { writeSafetensors } from '../dist/experiments/storage/safetensors.js';
 import type { Learner } from '../dist/marl/learning/learner.js';
 import { isTerminal } from '../dist/marl/data/returns.js';
-import type { Snapshot } from '../dist/marl/core/state-dict.js';
+import type { StateDict } from '../dist/marl/core/state-dict.js';
 import { compute } from '../dist/nn/compute.js';
 import { Random } from '../dist/random.js';
 import { update, type Workload } from './workloads.js';
 
-function prefixed(prefix: string, arrays: Snapshot): Snapshot {
+function prefixed(prefix: string, arrays: StateDict): StateDict {
   return Object.fromEntries(Object.entries(arrays).map(([name, array]) => [`${prefix}/${name}`, array]));
 }
 
 /** The spans as [time, episode, ...] arrays. A span shorter than the longest repeats its end. */
-function paddedBatch({ network }: Learner, { kind, config, spans: given }: Workload): Snapshot {
+function paddedBatch({ network }: Learner, { kind, config, spans: given }: Workload): StateDict {
   // PPO deals its episodes into minibatches in this order.
   const spans = kind === 'mappo' ? new Random(config.seed, 'minibatches', 0).shuffle([...given]) : given;
   const { adapter, team } = network;

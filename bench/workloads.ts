@@ -72,7 +72,7 @@ export function madeUpEpisode(spec: EnvSpec, random: Random): Episode {
 async function played(config: Config, count: number): Promise<{ spec: EnvSpec; episodes: Episode[] }> {
   const pool = new LocalPool(await envFactory(config.env));
   const learner = await createLearner(config, pool.spec);
-  const episodes = await rollout({ pool, team: learner.explorer(CLOCK), seed: 0, first: 0, count });
+  const episodes = await rollout({ pool, team: learner.behaviourPolicy(CLOCK), seed: 0, first: 0, count });
   learner.state.dispose();
   return { spec: pool.spec, episodes };
 }

@@ -16,7 +16,7 @@ const SIMULATORS: Record<string, { env: object; jaxmarl?: string }> = {
   spread: { env: { name: 'spread' }, jaxmarl: 'mpe' },
   hvac: { env: { name: 'hvac' } },
   'foraging, BATPAL 10x10-5p-10f': {
-    env: { name: 'foraging', variant: 'batpal', size: 10, players: 5, food: 10, sight: 5 },
+    env: { name: 'foraging', variant: 'batpal', size: 10, players: 5, food: 10, seen: 5 },
   },
 };
 

@@ -1,16 +1,16 @@
 /** The part of the adversaries' contract that a user's module may rely on. */
 import type { EnvSpec } from '../envs/env.js';
 import type * as inner from '../marl/core/adversary.js';
-import type { Sight } from '../marl/core/team.js';
+import type { JointObservation } from '../marl/core/team.js';
 
 /** What an adversary does to a group of episodes. Each hook is optional. */
 export interface Interference extends Pick<inner.Interference, 'params' | 'drift'> {
   /** Per episode, the agents that it takes over. Learners leave their steps out. */
   readonly threats?: readonly ({ readonly victims: readonly number[] } | undefined)[];
-  /** Before the team acts: may rewrite `sight.observations`, which is a copy. */
-  observe?(sight: Sight): void;
+  /** Before the team acts: may rewrite `seen.observations`, which is a copy. */
+  observe?(seen: JointObservation): void;
   /** After the team acts: may rewrite `actions`, [episode, agent], with other legal ones. */
-  override?(actions: Int32Array, sight: Sight): void;
+  override?(actions: Int32Array, seen: JointObservation): void;
 }
 
 /** Something that goes wrong. It must draw only from each episode's own stream, so that episodes replay. */

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { serve } from '../../src/api/env.js';
 import { evaluate, train } from '../../src/api/index.js';
-import { contestant } from '../../src/experiments/setup/loaded-team.js';
+import { openTeam } from '../../src/experiments/setup/loaded-team.js';
 import { SIMULATORS } from '../../src/experiments/config/simulators.js';
-import { planTrials } from '../../src/experiments/evaluation/planned-conditions.js';
+import { planConditions } from '../../src/experiments/evaluation/planned-conditions.js';
 import { scratchFolder } from '../support/cli.js';
 import { machineGame } from '../support/probes.js';
 
@@ -152,8 +152,8 @@ it("a built-in env's shifts are not among the unseen conditions of a server that
   onTestFinished(() => server.close());
   const config = { steps: 1, episodesPerRound: 1, env: { url: server.url } };
   const { run } = await train({ preset: 'spread/mappo', config, out: join(folder, 'elsewhere') });
-  const player = await contestant(run, {}, {});
-  const names = (await planTrials(player, ['unseen'])).map(({ condition }) => condition.name);
+  const player = await openTeam(run, {}, {});
+  const names = (await planConditions(player, ['unseen'])).map(({ condition }) => condition.name);
   expect(names).toContain('rogue-stuck');
   expect(names).not.toContain('wind');
 });

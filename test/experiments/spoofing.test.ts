@@ -189,7 +189,7 @@ describe('a tree in which any action can be forced', () => {
     });
     const played = await rollout({
       pool: new LocalPool(createEnv),
-      team: learner.explorer({ envSteps: 0, progress: 0 }),
+      team: learner.behaviourPolicy({ envSteps: 0, progress: 0 }),
       seed: 0,
       first: 0,
       count: 20,

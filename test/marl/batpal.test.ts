@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Env } from '../../src/envs/env.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
-import { playFrom } from '../../src/experiments/setup/rollout-context.js';
+import { createCollector } from '../../src/experiments/setup/rollout-context.js';
 import type { Adversary } from '../../src/marl/core/adversary.js';
 import { AgentNetwork } from '../../src/marl/networks/agent-network.js';
 import { attackerSchema } from '../../src/marl/attack/settings.js';
-import { surveyEnv } from '../../src/marl/attack/feature-statistics.js';
+import { measureFeatures } from '../../src/marl/attack/feature-statistics.js';
 import { takeover } from '../../src/marl/adversaries/takeover.js';
 import { AdversaryTypes } from '../../src/marl/trainers/batpal/adversary-types.js';
 import { Belief, believingTeam } from '../../src/marl/trainers/batpal/belief.js';
@@ -16,7 +16,12 @@ import { scriptedTeam } from '../../src/marl/teams/scripted-team.js';
 import { teamSchema } from '../../src/marl/networks/team-settings.js';
 import type { Team } from '../../src/marl/core/team.js';
 import { victimSets } from '../../src/marl/core/threat.js';
-import { resizeObservations, widenRows, widenSpec, widenTeam } from '../../src/marl/networks/augment.js';
+import {
+  resizeObservations,
+  augmentRows,
+  augmentSpec,
+  augmentTeam,
+} from '../../src/marl/networks/augment.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { createOptimiser } from '../../src/nn/optimiser.js';
 import { tf } from '../../src/nn/tf.js';
@@ -27,8 +32,10 @@ import { matrixGame } from '../support/probes.js';
 beforeAll(() => useBackend('native'));
 
 const playOn = (createEnv: () => Env) =>
-  playFrom({ pool: new LocalPool(createEnv), params: {}, adversaries: [], atOnce: 1000, seed: 0 }, 'test')
-    .play;
+  createCollector(
+    { pool: new LocalPool(createEnv), params: {}, adversaries: [], atOnce: 1000, seed: 0 },
+    'test',
+  ).play;
 const always = (action: number, env: Env) =>
   scriptedTeam({ privileged: false, act: () => action }, env.spec) as Team;
 
@@ -56,7 +63,7 @@ describe('EC-PPO in a one-step game', () => {
       optimiser: { learningRate: 0.03, decay: 1 },
     });
     const types = new AdversaryTypes(
-      { spec: env.spec, survey: await surveyEnv(env.spec, play), settings },
+      { spec: env.spec, statistics: await measureFeatures(env.spec, play), settings },
       batpalSchema.parse({ types: 2, symmetric: true, barrier }),
       0,
     );
@@ -198,8 +205,8 @@ describe('the belief', () => {
       const fed: number[] = [];
       const spy: Team = {
         privileged: false,
-        start: () => (sight) => (
-          fed.push(...sight.observations.slice(1, 5)),
+        start: () => (seen) => (
+          fed.push(...seen.observations.slice(1, 5)),
           { actions: new Int32Array(2), choices: new Int32Array(2) }
         ),
       };
@@ -257,8 +264,8 @@ it('a team whose observations are widened acts as before, whatever the new featu
   });
   const plain = new AgentNetwork({ spec, team, random: new Random(1) });
   const wide = new AgentNetwork({
-    spec: widenSpec(spec, { observation: 3, state: 0 }),
-    team: widenTeam(team, spec, 3),
+    spec: augmentSpec(spec, { observation: 3, state: 0 }),
+    team: augmentTeam(team, spec, 3),
     random: new Random(2),
   });
   wide.parameters.load(resizeObservations(plain.parameters.arrays(), 2, 1, 4));
@@ -267,7 +274,7 @@ it('a team whose observations are widened acts as before, whatever the new featu
     network
       .apply(network.input({ moments: [{ episode: { ...episode, observations }, step: 2 }], counts: [1] }))
       .scores.arraySync();
-  expect(scores(wide, widenRows(episode.observations, 1, Float32Array.of(7, 8, 9), 3))).toEqual(
+  expect(scores(wide, augmentRows(episode.observations, 1, Float32Array.of(7, 8, 9), 3))).toEqual(
     scores(plain, episode.observations),
   );
   expect(resizeObservations(wide.parameters.arrays(), 2, 4, 1)).toEqual(plain.parameters.arrays());

@@ -12,16 +12,16 @@ import { epsilonWorst, softWorst } from '../../src/marl/defence/valt.js';
 import { optimalValues, policyValues } from '../../src/marl/exact/value-iteration.js';
 import { SOLVERS } from '../../src/marl/exact/worst-case.js';
 import { learnedTeam } from '../../src/marl/teams/learned-team.js';
-import { branchAt, branchInBatch } from '../../src/marl/perturbation/network-probe.js';
+import { probeAt, probeInBatch } from '../../src/marl/perturbation/network-probe.js';
 import { applyShift, radiiOf, uniformShift } from '../../src/marl/perturbation/budget.js';
 import { overlapping } from '../../src/marl/perturbation/certify.js';
 import { divergence, margin } from '../../src/marl/perturbation/objectives.js';
-import type { Branch } from '../../src/marl/perturbation/differentiable-probe.js';
+import type { DifferentiableProbe } from '../../src/marl/perturbation/differentiable-probe.js';
 import { projectedAscent } from '../../src/marl/perturbation/search.js';
 import { rollout } from '../../src/marl/core/rollout.js';
 import { teamSchema } from '../../src/marl/networks/team-settings.js';
 import type { Team } from '../../src/marl/core/team.js';
-import { widenSpec, widenTeam } from '../../src/marl/networks/augment.js';
+import { augmentSpec, augmentTeam } from '../../src/marl/networks/augment.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { compute } from '../../src/nn/compute.js';
 import { tf } from '../../src/nn/tf.js';
@@ -74,13 +74,13 @@ describe('scores that equal the observation (1, 0.5)', () => {
     'have the margin −0.5 + 2ε, and are certified below 0.25, at ε = %d',
     (budget) => {
       const { spec, network, episode } = identity([1, 0.5]);
-      const branch = branchAt(network, [{ episode, step: 0 }]);
-      const [radii, objective] = [radiiOf(spec, budget, 1), margin(branch.clean())];
-      const shift = projectedAscent(branch, objective, radii, uniformShift(radii, [new Random(0)]), 10);
-      expect([...compute(() => objective(branch.scores(branch.tensorOf(shift))))]).toEqual(
+      const probe = probeAt(network, [{ episode, step: 0 }]);
+      const [radii, objective] = [radiiOf(spec, budget, 1), margin(probe.clean())];
+      const shift = projectedAscent(probe, objective, radii, uniformShift(radii, [new Random(0)]), 10);
+      expect([...compute(() => objective(probe.scores(probe.tensorOf(shift))))]).toEqual(
         near([2 * budget - 0.5]),
       );
-      expect([...branch.forceable(radii)]).toEqual([1, Number(budget > 0.25)]);
+      expect([...probe.forceable(radii)]).toEqual([1, Number(budget > 0.25)]);
     },
   );
 });
@@ -124,12 +124,8 @@ describe('the regulariser', () => {
   );
 
   it('finds no divergence where nothing is shifted', () => {
-    const branch = branchInBatch(
-      identity([2, 1.5, 0]).network,
-      identity([2, 1.5, 0]).batch,
-      Int32Array.of(0),
-    );
-    expect([...compute(() => divergence(branch.clean())(branch.scores(tf.zeros([1, 3]))))]).toEqual([0]);
+    const probe = probeInBatch(identity([2, 1.5, 0]).network, identity([2, 1.5, 0]).batch, Int32Array.of(0));
+    expect([...compute(() => divergence(probe.clean())(probe.scores(tf.zeros([1, 3]))))]).toEqual([0]);
   });
 });
 
@@ -243,14 +239,17 @@ describe.each([
     const batch = packSpans(episodes.map(wholeEpisode));
     const frames = Int32Array.from(batch.frames.moments.keys());
     const expected = compute(() => network.apply(network.input(batch.frames)).scores);
-    expect([...branchInBatch(network, batch, frames).clean().scores]).toEqual(near(expected));
+    expect([...probeInBatch(network, batch, frames).clean().scores]).toEqual(near(expected));
   });
 
   it.each(['alone', 'with a belief'])(
     '%s, does what it rehearsed, and never what the bounds rule out',
     async (kind) => {
       const wide = () =>
-        learnedTeam(create(widenSpec(spec, { observation: 3, state: 0 }), widenTeam(team, spec, 3)), greedy);
+        learnedTeam(
+          create(augmentSpec(spec, { observation: 3, state: 0 }), augmentTeam(team, spec, 3)),
+          greedy,
+        );
       const playing: Team =
         kind === 'alone'
           ? learnedTeam(create(), greedy)
@@ -264,16 +263,16 @@ describe.each([
       for (const budget of [0, 0.02, 0.6]) {
         const radii = radiiOf(spec, budget, 20);
         let rehearsed: Int32Array;
-        const check = (branch: Branch, rows: number[]) => {
-          const [forceable, clean] = [branch.forceable(radii), branch.clean()];
+        const check = (probe: DifferentiableProbe, rows: number[]) => {
+          const [forceable, clean] = [probe.forceable(radii), probe.clean()];
           const shift = projectedAscent(
-            branch,
+            probe,
             margin(clean),
             radii,
             uniformShift(radii, [new Random(2)]),
             10,
           );
-          rehearsed = branch.choose(shift);
+          rehearsed = probe.choose(shift);
           for (const row of rows) {
             expect(forceable[4 * row + rehearsed[row]]).toBe(1);
             const ruledOut = [0, 1, 2, 3].filter(
@@ -297,11 +296,11 @@ describe.each([
           adversaries: [
             {
               start: () => ({
-                observe: (sight, actor) =>
+                observe: (seen, actor) =>
                   tf.tidy(() =>
                     applyShift(
-                      sight.observations,
-                      check(actor.rehearse!(sight) as Branch, rowsOf(sight.running)),
+                      seen.observations,
+                      check(actor.probe!(seen) as DifferentiableProbe, rowsOf(seen.running)),
                     ),
                   ),
                 override: (actions, { running }) =>

@@ -118,11 +118,11 @@ describe('on the wearing machine', () => {
       mixer: MIXER_NAMES[mixer](own),
       uncertainty: SETS[set].create(own.uncertainty),
     });
-    const aim = { batch: packSpans(everyOutcome(cost)) };
+    const inputs = { batch: packSpans(everyOutcome(cost)) };
     const updates = mixer === 'qmix' ? 2400 : 1500;
     for (let i = 1; i <= updates; i++) {
       const progress = (i - 1) / updates;
-      tf.tidy(() => void [value.fitDual(() => aim, progress), value.update(aim, progress)]);
+      tf.tidy(() => void [value.fitDual(() => inputs, progress), value.update(inputs, progress)]);
       if (i % 5 === 0) value.moveTarget(1);
     }
     expect(largestError(value, set, shift)).toBeLessThan(0.03);

@@ -4,7 +4,13 @@ import { LocalPool } from '../../src/envs/local-pool.js';
 import { Adapter } from '../../src/marl/networks/adapter.js';
 import { AgentNetwork } from '../../src/marl/networks/agent-network.js';
 import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
-import { epsilonGreedy, greedy, softmax, worst, type Chooser } from '../../src/marl/core/action-selectors.js';
+import {
+  epsilonGreedy,
+  greedy,
+  softmax,
+  worst,
+  type ActionSelector,
+} from '../../src/marl/core/action-selectors.js';
 import { learnedTeam } from '../../src/marl/teams/learned-team.js';
 import { rollout } from '../../src/marl/core/rollout.js';
 import { teamSchema } from '../../src/marl/networks/team-settings.js';
@@ -86,7 +92,7 @@ describe('a learned team', () => {
       random: new Random(1),
     });
     const acted = new Map<Random, number[]>();
-    const spy: Chooser = (options, row, random) => {
+    const spy: ActionSelector = (options, row, random) => {
       acted.set(random, [...(acted.get(random) ?? []), ...options.scores.subarray(4 * row, 4 * row + 4)]);
       return softmax(options, row, random);
     };
@@ -129,13 +135,13 @@ describe('a learned team', () => {
       random: new Random(1),
     });
     const decide = learnedTeam(network, greedy).start([new Random(0)]);
-    const sight = {
+    const seen = {
       step: 0,
       running: [0],
       observations: new Float32Array(8),
       masks: Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0),
     };
-    expect(() => decide(sight)).toThrow(/Agent 1 has no legal action.*step 0/);
+    expect(() => decide(seen)).toThrow(/Agent 1 has no legal action.*step 0/);
   });
 });
 

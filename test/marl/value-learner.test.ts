@@ -124,7 +124,7 @@ it('bootstraps through a time limit, and not through a terminal step', async () 
     const { learner } = await learnOn<ValueLearner>(createEnv, quick, {
       algorithm: { mixer: 'vdn', discount: 0.5 },
     });
-    const team = learner.explorer({ envSteps: 0, progress: 0 });
+    const team = learner.behaviourPolicy({ envSteps: 0, progress: 0 });
     const [episode] = await rollout({ pool: new LocalPool(createEnv), team, seed: 0, first: 0, count: 1 });
     return learner.values(packSpans([wholeEpisode(episode)]))[0];
   };

@@ -22,7 +22,7 @@ export async function learnOn<L extends Learner = Learner>(createEnv: EnvFactory
     const progress = envSteps / config.steps;
     const episodes = await rollout({
       pool,
-      team: learner.explorer({ envSteps, progress }),
+      team: learner.behaviourPolicy({ envSteps, progress }),
       seed: config.seed,
       first,
       count,

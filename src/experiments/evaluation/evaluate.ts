@@ -7,14 +7,19 @@ import { validate } from '../../validate.js';
 import { envUnder } from '../setup/conditions.js';
 import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { seedSchema } from '../config/config.js';
-import { contestant, type Contestant } from '../setup/loaded-team.js';
+import { openTeam, type LoadedTeam } from '../setup/loaded-team.js';
 import { digest } from '../storage/digest.js';
 import { writeEvaluation, writeRecordings } from '../storage/evaluation-files.js';
-import { Examiner, type EvaluationResult, type Exam, type ExamHooks } from './evaluator.js';
+import {
+  Evaluator,
+  type EvaluationResult,
+  type EvaluatorOptions,
+  type EvaluationHooks,
+} from './evaluator.js';
 import { record } from './recording/record.js';
 import type { Recording } from '../storage/recording.js';
 import { readTeam } from '../storage/team-file.js';
-import { planTrials, type Trial } from './planned-conditions.js';
+import { planConditions, type PlannedCondition } from './planned-conditions.js';
 
 const requestSchema = z.object({
   against: z.array(z.string()).min(1).default(['nominal']),
@@ -23,7 +28,7 @@ const requestSchema = z.object({
 });
 type Request = z.output<typeof requestSchema>;
 
-export interface EvaluateOptions extends ExamHooks {
+export interface EvaluateOptions extends EvaluationHooks {
   /** A run folder, or `scripted:NAME`. */
   readonly team: string;
   /** Conditions and suites. By default, `nominal`. */
@@ -49,14 +54,14 @@ export interface Evaluation {
 }
 
 /** What a sweep asks of an evaluation, beyond what a user can. */
-interface ExamineOptions extends EvaluateOptions {
+interface RunEvaluationOptions extends EvaluateOptions {
   /** Conditions on which the team's settings were picked. They count as seen. */
   readonly pickedOn?: readonly string[];
   /** Is told of a condition that the team cannot be played under, which is then left out and is no error. */
   onRefusal?(condition: string, reason: string): void;
 }
 
-interface Examination {
+interface EvaluationRecord {
   readonly evaluation: Evaluation;
   /** The first episode under each condition. */
   readonly recordings: Recording[];
@@ -67,7 +72,7 @@ interface Examination {
 }
 
 /** Equal for two names of one condition, such as `position-noise` and `positionNoise=0.75`. */
-function identityOf({ config }: Contestant, { condition }: Trial): string {
+function identityOf({ config }: LoadedTeam, { condition }: PlannedCondition): string {
   return digest([
     envUnder(config.env, condition),
     [...condition.adversaries.keys()].sort(),
@@ -75,7 +80,7 @@ function identityOf({ config }: Contestant, { condition }: Trial): string {
   ]);
 }
 
-function askedOf({ training, config }: Contestant, request: Request): object | undefined {
+function askedOf({ training, config }: LoadedTeam, request: Request): object | undefined {
   const { env, team, attack, attacker } = config;
   return (
     training && {
@@ -89,24 +94,24 @@ function askedOf({ training, config }: Contestant, request: Request): object | u
   );
 }
 
-async function faceAll(
-  examiner: Examiner,
-  player: Contestant,
-  trials: Trial[],
-  options: ExamineOptions,
+async function evaluateAll(
+  evaluator: Evaluator,
+  player: LoadedTeam,
+  plans: PlannedCondition[],
+  options: RunEvaluationOptions,
 ): Promise<Evaluation> {
-  const pickedOn = (await planTrials(player, options.pickedOn ?? [])).map((trial) =>
-    identityOf(player, trial),
+  const pickedOn = (await planConditions(player, options.pickedOn ?? [])).map((planned) =>
+    identityOf(player, planned),
   );
   const results: EvaluationResult[] = [];
-  for (const trial of trials) {
+  for (const planned of plans) {
     await setImmediate();
     options.signal?.throwIfAborted();
-    const picked = pickedOn.length > 0 && pickedOn.includes(identityOf(player, trial));
-    if (picked && trial.unseenOnly) continue;
-    const result = await examiner.face(trial).catch((error: unknown) => {
+    const picked = pickedOn.length > 0 && pickedOn.includes(identityOf(player, planned));
+    if (picked && planned.unseenOnly) continue;
+    const result = await evaluator.evaluate(planned).catch((error: unknown) => {
       if (!options.onRefusal || !(error instanceof InputError)) throw error;
-      options.onRefusal(trial.condition.name, error.message);
+      options.onRefusal(planned.condition.name, error.message);
     });
     if (!result) continue;
     results.push({ ...result, seen: result.seen || picked });
@@ -119,19 +124,19 @@ async function faceAll(
 }
 
 /** Plays a team under each condition, and leaves it to the caller to keep the results. */
-export async function examine(options: ExamineOptions): Promise<Examination> {
+export async function runEvaluation(options: RunEvaluationOptions): Promise<EvaluationRecord> {
   const request = validate(requestSchema, options);
-  const player = await contestant(options.team, anchorPaths(options.config ?? {}, process.cwd()), options);
+  const player = await openTeam(options.team, anchorPaths(options.config ?? {}, process.cwd()), options);
   const held: { dispose(): void }[] = [player];
   try {
     const { backend, threads } = player.config;
     const knownType =
       options.knownType === undefined
         ? undefined
-        : await contestant(options.knownType, { backend, threads }, options);
+        : await openTeam(options.knownType, { backend, threads }, options);
     if (knownType) held.push(knownType);
-    const trials = await planTrials(player, request.against);
-    const detect = trials.some(
+    const plans = await planConditions(player, request.against);
+    const detect = plans.some(
       ({ condition }) =>
         condition.attacks.length > 0 ||
         [...condition.adversaries.keys()].some((key) => key.startsWith('attacker:')),
@@ -139,14 +144,14 @@ export async function examine(options: ExamineOptions): Promise<Examination> {
     const stored = player.training && readTeam(player.name);
     const recordings: Recording[] = [];
     const specs: EnvSpec[] = [];
-    const onEpisode: Exam['onEpisode'] = (played) => {
+    const onEpisode: EvaluatorOptions['onEpisode'] = (played) => {
       if (played.index > 0) return;
       recordings.push(record(played, stored));
       specs.push(played.spec);
     };
-    const examiner = new Examiner({ ...request, player, knownType, detect, hooks: options, onEpisode });
-    held.push(examiner);
-    const evaluation = await faceAll(examiner, player, trials, options);
+    const evaluator = new Evaluator({ ...request, player, knownType, detect, hooks: options, onEpisode });
+    held.push(evaluator);
+    const evaluation = await evaluateAll(evaluator, player, plans, options);
     return { evaluation, recordings, spec: specs[0], asked: askedOf(player, request) };
   } finally {
     for (const part of held) part.dispose();
@@ -155,7 +160,7 @@ export async function examine(options: ExamineOptions): Promise<Examination> {
 
 /** Plays a team under each condition. The results of a trained team are also kept in its run folder. */
 export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
-  const { evaluation, recordings, asked } = await examine({
+  const { evaluation, recordings, asked } = await runEvaluation({
     ...options,
     pickedOn: undefined,
     onRefusal: undefined,

@@ -3,21 +3,21 @@ import { resolveParams } from '../../envs/spec.js';
 import { play, type Outcome } from './play.js';
 import type { Adversary } from '../../marl/core/adversary.js';
 import { Detector } from '../../marl/attack/detector.js';
-import { surveyEnv } from '../../marl/attack/feature-statistics.js';
+import { measureFeatures } from '../../marl/attack/feature-statistics.js';
 import type { Episode } from '../../marl/core/episode.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
-import { playFrom, type Arena } from '../setup/rollout-context.js';
+import { createCollector, type RolloutContext } from '../setup/rollout-context.js';
 import { DETECTOR_SHARE } from '../config/attack-config.js';
 import { attackerKey, savedAdversary } from '../storage/attacker-files.js';
 import { envUnder, type Condition } from '../setup/conditions.js';
-import type { Contestant } from '../setup/loaded-team.js';
+import type { LoadedTeam } from '../setup/loaded-team.js';
 import { settingsOf, type EnvConfig } from '../config/env-config.js';
 import { freshAttacker } from './fresh-attacks.js';
 import { discloseType } from './informed.js';
 import type { Progress } from '../storage/metrics-file.js';
 import { openPool, type Hooks } from '../setup/open-pool.js';
 import { wasSeen } from '../setup/seen.js';
-import type { Trial } from './planned-conditions.js';
+import type { PlannedCondition } from './planned-conditions.js';
 
 const IN_PROCESS_AT_ONCE = 50;
 
@@ -33,20 +33,20 @@ export interface EvaluationResult extends Outcome {
   readonly regret?: number;
 }
 
-export interface ExamHooks extends Hooks {
+export interface EvaluationHooks extends Hooks {
   /** Is told how the training of a fresh attacker goes. */
   onAttackProgress?(kind: string, progress: Progress): void;
 }
 
-export interface Exam {
-  readonly player: Contestant;
+export interface EvaluatorOptions {
+  readonly player: LoadedTeam;
   /** The team that regret is measured against. */
-  readonly knownType?: Contestant;
+  readonly knownType?: LoadedTeam;
   readonly episodes: number;
   readonly seed: number;
   /** Whether to say how detectable each victim is, which needs watchers to be trained. */
   readonly detect: boolean;
-  readonly hooks: ExamHooks;
+  readonly hooks: EvaluationHooks;
   /** Is shown each of the player's episodes, in order. */
   onEpisode?(played: {
     condition: string;
@@ -67,15 +67,15 @@ function shiftedEnv(env: EnvConfig, condition: Condition, hooks: Hooks): EnvConf
 }
 
 /** Plays one team under conditions, and keeps what they can share. */
-export class Examiner {
+export class Evaluator {
   /** By env. */
   private readonly detectors = new Map<string, Detector>();
 
-  constructor(private readonly exam: Exam) {}
+  constructor(private readonly options: EvaluatorOptions) {}
 
   /** Gives nothing for a trial that is only for a team that has not seen it. */
-  async face({ condition, unseenOnly }: Trial): Promise<EvaluationResult | undefined> {
-    const { player, knownType, seed, hooks } = this.exam;
+  async evaluate({ condition, unseenOnly }: PlannedCondition): Promise<EvaluationResult | undefined> {
+    const { player, knownType, seed, hooks } = this.options;
     const env = shiftedEnv(player.config.env, condition, hooks);
     const remote = env.url !== undefined;
     // A server is asked for no more episodes at once than training asked of it.
@@ -106,7 +106,7 @@ export class Examiner {
       const seen = player.training !== undefined && wasSeen(player.training.world, world);
       if (seen && unseenOnly) return undefined;
 
-      const arena = {
+      const rollouts = {
         pool,
         params,
         atOnce,
@@ -114,18 +114,19 @@ export class Examiner {
         signal: hooks.signal,
         adversaries: [...adversaries.values()],
       };
-      const hasVictims = arena.adversaries.some((adversary) => adversary.start(spec, []).threats);
-      const detector = hasVictims && this.exam.detect ? await this.detector(env, team, arena) : undefined;
-      const outcomeOf = async (who: Contestant, own: typeof team, watchers?: Detector): Promise<Outcome> =>
+      const hasVictims = rollouts.adversaries.some((adversary) => adversary.start(spec, []).threats);
+      const detector =
+        hasVictims && this.options.detect ? await this.detector(env, team, rollouts) : undefined;
+      const outcomeOf = async (who: LoadedTeam, own: typeof team, watchers?: Detector): Promise<Outcome> =>
         play({
-          ...arena,
-          adversaries: hasVictims ? await disclosed(who, own, keys, arena) : arena.adversaries,
+          ...rollouts,
+          adversaries: hasVictims ? await disclosed(who, own, keys, rollouts) : rollouts.adversaries,
           team: own,
-          episodes: this.exam.episodes,
+          episodes: this.options.episodes,
           detector: watchers,
           onEpisode: (episode, index) => {
             if (who === player)
-              this.exam.onEpisode?.({ condition: condition.name, env, spec, episode, index });
+              this.options.onEpisode?.({ condition: condition.name, env, spec, episode, index });
           },
         });
       const outcome = await outcomeOf(player, team, detector);
@@ -148,14 +149,24 @@ export class Examiner {
     for (const detector of this.detectors.values()) detector.dispose();
   }
 
-  private async detector(env: EnvConfig, team: Team | PrivilegedTeam, arena: Arena): Promise<Detector> {
+  private async detector(
+    env: EnvConfig,
+    team: Team | PrivilegedTeam,
+    rollouts: RolloutContext,
+  ): Promise<Detector> {
     const key = JSON.stringify(env);
-    const { spec } = arena.pool;
-    const clean = playFrom({ ...arena, adversaries: [] }, 'watchers').play;
-    const steps = DETECTOR_SHARE * this.exam.player.config.attack.steps;
+    const { spec } = rollouts.pool;
+    const clean = createCollector({ ...rollouts, adversaries: [] }, 'watchers').play;
+    const steps = DETECTOR_SHARE * this.options.player.config.attack.steps;
     const detector =
       this.detectors.get(key) ??
-      (await Detector.fit({ spec, survey: await surveyEnv(spec, clean), team, play: clean, steps }));
+      (await Detector.fit({
+        spec,
+        statistics: await measureFeatures(spec, clean),
+        team,
+        play: clean,
+        steps,
+      }));
     this.detectors.set(key, detector);
     return detector;
   }
@@ -163,12 +174,12 @@ export class Examiner {
 
 /** The arena's adversaries, with their type disclosed if the team is one that is told. */
 async function disclosed(
-  { name, training }: Contestant,
+  { name, training }: LoadedTeam,
   team: Team | PrivilegedTeam,
   keys: readonly string[],
-  arena: Arena,
+  rollouts: RolloutContext,
 ): Promise<readonly Adversary[]> {
-  if (team.privileged || !team.informed || training === undefined) return arena.adversaries;
+  if (team.privileged || !team.informed || training === undefined) return rollouts.adversaries;
   const trained = training.types.findIndex((key) => keys.includes(key));
-  return discloseType(name, training.types.length, trained < 0 ? undefined : trained, arena);
+  return discloseType(name, training.types.length, trained < 0 ? undefined : trained, rollouts);
 }

@@ -6,7 +6,7 @@ import type { EnvSpec } from '../../envs/env.js';
 import { attackConfig } from '../training/attack.js';
 import { readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
-import type { Contestant } from '../setup/loaded-team.js';
+import type { LoadedTeam } from '../setup/loaded-team.js';
 import { connectionShape } from '../config/env-config.js';
 import { holdsRun } from '../storage/run-folder.js';
 import type { StoredTeam } from '../storage/team-file.js';
@@ -15,7 +15,7 @@ import type { TrainingHooks } from '../training/training-loop.js';
 
 /** Trains an attacker of this kind against the team, in the env of `setting`. A run keeps it for the next time. */
 export async function freshAttacker(
-  player: Contestant,
+  player: LoadedTeam,
   kind: string,
   setting: Config,
   spec: EnvSpec,

@@ -2,10 +2,10 @@ import type { EnvSpec } from '../../envs/env.js';
 import type { Shift } from '../../envs/simulator.js';
 import { attackerFiles } from '../storage/attacker-files.js';
 import { expandSuites, parseCondition, NAMED, suitesOf, type Condition } from '../setup/conditions.js';
-import type { Contestant } from '../setup/loaded-team.js';
+import type { LoadedTeam } from '../setup/loaded-team.js';
 import { simulatorNamed } from '../config/simulators.js';
 
-export interface Trial {
+export interface PlannedCondition {
   readonly condition: Condition;
   /** It came from the suite `unseen`, and is left out if the team has seen it. */
   readonly unseenOnly: boolean;
@@ -22,7 +22,7 @@ function suits(
 }
 
 /** The suites, less what this team cannot be played under. */
-function suitesFor({ config: { env }, training }: Contestant): Map<string, string[]> {
+function suitesFor({ config: { env }, training }: LoadedTeam): Map<string, string[]> {
   const simulator = simulatorNamed(env.name);
   const playable = (name: string, suite: string): boolean => {
     if (!training) return !NAMED[name]?.needsNetwork;
@@ -40,7 +40,10 @@ function suitesFor({ config: { env }, training }: Contestant): Map<string, strin
 }
 
 /** Reads every name before anything is played, so that a misspelt one costs no time. */
-export async function planTrials(player: Contestant, against: readonly string[]): Promise<Trial[]> {
+export async function planConditions(
+  player: LoadedTeam,
+  against: readonly string[],
+): Promise<PlannedCondition[]> {
   const simulator = simulatorNamed(player.config.env.name);
   const suites = suitesFor(player);
   // A run with several adversary types stands for them all.
@@ -48,12 +51,12 @@ export async function planTrials(player: Contestant, against: readonly string[])
     const files = attackerFiles(part);
     return suites.get(part) ?? (files.length > 1 ? files : undefined);
   };
-  const trials = new Map<string, Trial>();
+  const plans = new Map<string, PlannedCondition>();
   for (const given of against) {
     for (const name of expandSuites(given, membersOf)) {
-      const unseenOnly = given === 'unseen' && trials.get(name)?.unseenOnly !== false;
-      trials.set(name, { condition: await parseCondition(name, simulator), unseenOnly });
+      const unseenOnly = given === 'unseen' && plans.get(name)?.unseenOnly !== false;
+      plans.set(name, { condition: await parseCondition(name, simulator), unseenOnly });
     }
   }
-  return [...trials.values()];
+  return [...plans.values()];
 }

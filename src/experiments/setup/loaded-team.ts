@@ -18,7 +18,7 @@ import { checkFits, fitTo, readTeam, reviveTeam, weightsSha256 } from '../storag
 import { trainingConditions } from './training-conditions.js';
 
 /** A team to be evaluated, with the config that it is evaluated under. */
-export interface Contestant {
+export interface LoadedTeam {
   /** Its run folder, or `scripted:NAME`. */
   readonly name: string;
   readonly config: Config;
@@ -56,7 +56,7 @@ function configure(base: Layer, changes: Layer): Config {
   return config;
 }
 
-async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
   const owners = Object.fromEntries([
     ...Object.keys(GENERAL_SCRIPTS).map((script) => [script, 'hvac']),
     ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
@@ -85,7 +85,7 @@ async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Con
   };
 }
 
-async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+async function trained(run: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
   const { layer, spec } = readRun(run);
   const stored = readTeam(run);
   const original = parseConfig(layer);
@@ -129,7 +129,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Conte
 }
 
 /** `name` is a run folder or `scripted:NAME`. */
-export async function contestant(name: string, changes: Layer, hooks: Hooks): Promise<Contestant> {
+export async function openTeam(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
   const [, script] = /^scripted:(.*)$/s.exec(name) ?? [];
   return script === undefined ? trained(name, changes, hooks) : scripted(script, changes, hooks);
 }

@@ -2,13 +2,13 @@ import { setImmediate } from 'node:timers/promises';
 import type { Params } from '../../envs/env.js';
 import type { EnvPool } from '../../envs/pool.js';
 import type { Adversary } from '../../marl/core/adversary.js';
-import type { Play } from '../../marl/learning/trainer.js';
+import type { Collector } from '../../marl/learning/trainer.js';
 import { stepsIn, type Episode } from '../../marl/core/episode.js';
 import { rollout } from '../../marl/core/rollout.js';
 import { deriveSeed } from '../../random.js';
 
 /** Where episodes are played, and what goes wrong in all of them. */
-export interface Arena {
+export interface RolloutContext {
   readonly pool: EnvPool;
   readonly params: Params;
   readonly adversaries: readonly Adversary[];
@@ -19,23 +19,23 @@ export interface Arena {
 }
 
 /** Plays the episodes of a named stream in order, from index `first`, and counts what it has played. */
-export function playFrom(
-  arena: Arena,
+export function createCollector(
+  rollouts: RolloutContext,
   stream: string,
   first = 0,
-): { play: Play; played: { episodes: number; envSteps: number } } {
+): { play: Collector; played: { episodes: number; envSteps: number } } {
   const played = { episodes: 0, envSteps: 0 };
-  const seed = deriveSeed(arena.seed, stream);
-  const play: Play = async (team, total, adversary) => {
-    const adversaries = adversary ? [...arena.adversaries, adversary] : arena.adversaries;
+  const seed = deriveSeed(rollouts.seed, stream);
+  const play: Collector = async (team, total, adversary) => {
+    const adversaries = adversary ? [...rollouts.adversaries, adversary] : rollouts.adversaries;
     const episodes: Episode[] = [];
     while (episodes.length < total) {
       // Lets a signal in, since an env in this process never waits.
       await setImmediate();
-      arena.signal?.throwIfAborted();
-      const count = Math.min(total - episodes.length, arena.atOnce);
+      rollouts.signal?.throwIfAborted();
+      const count = Math.min(total - episodes.length, rollouts.atOnce);
       const more = await rollout({
-        ...arena,
+        ...rollouts,
         team,
         adversaries,
         seed,

@@ -6,7 +6,7 @@ import type { EnvSpec } from '../../envs/env.js';
 import { parseSpec } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 import type { Adversary } from '../../marl/core/adversary.js';
-import type { Direction } from '../../marl/adversaries/surface.js';
+import type { AttackSurface } from '../../marl/adversaries/surface.js';
 import { takeover } from '../../marl/adversaries/takeover.js';
 import {
   checkFits,
@@ -50,7 +50,7 @@ export function attackerKey(stored: StoredTeam): string {
   return `attacker:${weightsSha256(stored)}`;
 }
 
-export function directionOf(directing: Directing, env: EnvSpec): Direction {
+export function surfaceOf(directing: Directing, env: EnvSpec): AttackSurface {
   return directing.controls === 'observations'
     ? steering(env, directing, directing.choiceCount)
     : directedDrift(env, directing.ranges, directing.stride);
@@ -66,7 +66,7 @@ export function savedAdversary(stored: StoredTeam, name: string): Adversary & { 
       if (directing) checkFits(subject, parseSpec(stored.env, name), spec);
       revived ??= reviveTeam(directing ? stored : fitTo(subject, stored, spec));
       const adversary = directing
-        ? directionOf(directing, spec).adversary(revived.team, false)
+        ? surfaceOf(directing, spec).adversary(revived.team, false)
         : takeover(revived.team, { victims, order: 'turns' });
       return adversary.start(spec, episodes);
     },

@@ -7,7 +7,7 @@ import { isRecord, readDataFile } from '../../data-file.js';
 import type { EnvSpec } from '../../envs/env.js';
 import { parseSpec } from '../../envs/spec.js';
 import { codeOf, InputError, messageOf } from '../../errors.js';
-import type { Arrays, Snapshot } from '../../marl/core/state-dict.js';
+import type { Arrays, StateDict } from '../../marl/core/state-dict.js';
 import { shellWord } from '../../shell-word.js';
 import { validate } from '../../validate.js';
 import type { Layer } from '../config/config-layers.js';
@@ -117,7 +117,7 @@ export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend:
   };
 }
 
-export function writeCheckpoint(folder: string, position: Position, arrays: Snapshot): void {
+export function writeCheckpoint(folder: string, position: Position, arrays: StateDict): void {
   writeSafetensors(join(folder, CHECKPOINT_FILE), {
     arrays,
     content: { position, metricsBytes: metricsBytes(folder) },

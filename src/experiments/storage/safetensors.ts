@@ -3,7 +3,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { z } from 'zod';
 import { writeAtomically } from '../../atomic-file.js';
 import { codeOf, InputError, messageOf } from '../../errors.js';
-import type { Arrays, Numbers, Snapshot } from '../../marl/core/state-dict.js';
+import type { Arrays, Numbers, StateDict } from '../../marl/core/state-dict.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
 
 const TYPES = { F64: Float64Array, F32: Float32Array, I32: Int32Array, U8: Uint8Array };
@@ -27,11 +27,11 @@ interface Contents<A = Arrays> {
   readonly content: unknown;
 }
 
-function piecesOf(data: Snapshot[string]['data']): readonly Numbers[] {
+function piecesOf(data: StateDict[string]['data']): readonly Numbers[] {
   return Array.isArray(data) ? data : [data as Numbers];
 }
 
-function* bytesOf(data: Snapshot[string]['data']): Generator<Uint8Array> {
+function* bytesOf(data: StateDict[string]['data']): Generator<Uint8Array> {
   for (const { buffer, byteOffset, byteLength } of piecesOf(data)) {
     for (let at = 0; at < byteLength; at += PIECE_BYTES) {
       yield new Uint8Array(buffer, byteOffset + at, Math.min(PIECE_BYTES, byteLength - at));
@@ -39,14 +39,14 @@ function* bytesOf(data: Snapshot[string]['data']): Generator<Uint8Array> {
   }
 }
 
-function typeOf(data: Snapshot[string]['data']): TypeName {
+function typeOf(data: StateDict[string]['data']): TypeName {
   return (Object.keys(TYPES) as TypeName[]).find(
     (name) => piecesOf(data)[0] instanceof TYPES[name],
   ) as TypeName;
 }
 
 /** SHA-256 of `text` and of the arrays' names, types, shapes and bytes, in the order of their names. */
-export function checksum(arrays: Snapshot, text = ''): string {
+export function checksum(arrays: StateDict, text = ''): string {
   const hash = createHash('sha256').update(text);
   for (const name of Object.keys(arrays).sort()) {
     const { shape, data } = arrays[name];
@@ -57,7 +57,7 @@ export function checksum(arrays: Snapshot, text = ''): string {
 }
 
 /** Writes a standard safetensors file, with the content, a format version and a checksum as its metadata. */
-export function writeSafetensors(path: string, { arrays, content }: Contents<Snapshot>): void {
+export function writeSafetensors(path: string, { arrays, content }: Contents<StateDict>): void {
   const text = JSON.stringify(content);
   const header: Record<string, unknown> = {
     __metadata__: { formatVersion: String(FORMAT_VERSION), content: text, sha256: checksum(arrays, text) },

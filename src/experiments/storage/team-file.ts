@@ -11,7 +11,7 @@ import { learnedTeam } from '../../marl/teams/learned-team.js';
 import { joinState, type Arrays, type Stateful } from '../../marl/core/state-dict.js';
 import { teamSchema } from '../../marl/networks/team-settings.js';
 import type { Team } from '../../marl/core/team.js';
-import { widenSpec, widenTeam } from '../../marl/networks/augment.js';
+import { augmentSpec, augmentTeam } from '../../marl/networks/augment.js';
 import { Random } from '../../random.js';
 import { validate } from '../../validate.js';
 import { rangesSchema } from '../config/attack-config.js';
@@ -121,8 +121,8 @@ export function reviveTeam(stored: StoredTeam): { team: Team; dispose(): void } 
   const random = new Random(0);
   const extra = spec.agents.length + shape.types;
   const agents = new AgentNetwork({
-    spec: widenSpec(spec, { observation: extra, state: 0 }),
-    team: widenTeam(settings, spec, extra),
+    spec: augmentSpec(spec, { observation: extra, state: 0 }),
+    team: augmentTeam(settings, spec, extra),
     random,
   });
   const source = shape.source === 'learned' ? new Belief(spec, settings, shape, random) : shape.source;

@@ -17,7 +17,7 @@ import { sampleMetrics } from '../storage/metrics-file.js';
 import type { Recording } from '../storage/recording.js';
 import { holdsRun, readRun } from '../storage/run-folder.js';
 import { describePoint } from '../sweep/grid.js';
-import { essential, valueAt } from '../config/runtime-settings.js';
+import { resultSettings, valueAt } from '../config/runtime-settings.js';
 import { holdsSweep } from '../sweep/sweep-folder.js';
 import { readTeam, TEAM_FILE, weightsSha256 } from '../storage/team-file.js';
 import { orNote, type Study, type StudyRun, type StudyTeam } from './study.js';
@@ -114,7 +114,7 @@ function readFound(folder: string, name: string, notes: string[]): FoundRun | un
 function teamsOf(found: readonly FoundRun[], notes: string[]): StudyTeam[] {
   const groups = new Map<string, Map<number | undefined, FoundRun>>();
   for (const run of found.toSorted((a, b) => b.results.length - a.results.length)) {
-    const key = digest(essential({ ...run.layer, seed: undefined }));
+    const key = digest(resultSettings({ ...run.layer, seed: undefined }));
     const group = groups.get(key) ?? new Map<number | undefined, FoundRun>();
     const twin = group.get(run.seed);
     if (twin) notes.push(`${run.name} is left out: it has the settings and the seed of ${twin.name}.`);

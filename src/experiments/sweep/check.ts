@@ -7,7 +7,7 @@ import { ATTACK_KINDS } from '../config/attack-config.js';
 import { envUnder, expandSuites, parseCondition, suitesOf } from '../setup/conditions.js';
 import { mergeLayers, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
-import { contestant } from '../setup/loaded-team.js';
+import { openTeam } from '../setup/loaded-team.js';
 import { digest } from '../storage/digest.js';
 import { envFactory, type EnvConfig } from '../config/env-config.js';
 import { simulatorNamed } from '../config/simulators.js';
@@ -78,7 +78,7 @@ class Checker {
   private async playedEnv({ entry }: Variant, own: Layer, changes: Layer): Promise<EnvConfig> {
     // This machine may lack the backend of those that will do the work.
     const settings = mergeLayers({ env: own.env }, changes, { backend: null });
-    return (await contestant(`scripted:${entry.scripted ?? 'random'}`, settings, {})).config.env;
+    return (await openTeam(`scripted:${entry.scripted ?? 'random'}`, settings, {})).config.env;
   }
 
   /** Making the env reads its files. A server may not be up yet, and is left alone. */

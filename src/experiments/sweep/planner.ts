@@ -4,7 +4,7 @@ import { InputError, suggest } from '../../errors.js';
 import { digest } from '../storage/digest.js';
 import { readTeam, weightsSha256 } from '../storage/team-file.js';
 import { checkSweep } from './check.js';
-import { essential } from '../config/runtime-settings.js';
+import { resultSettings } from '../config/runtime-settings.js';
 import { describePoint, tooManyJobs, variantsOf, type Point, type Variant } from './grid.js';
 import { slugOf, type EvaluateJob, type Job, type Plan, type PlannedTeam, type Training } from './jobs.js';
 import { isPath, linkedKeys, linkTo, parseReference, partsOf, spell } from './links.js';
@@ -172,7 +172,7 @@ class Planner {
 
   private training(variant: Variant, candidate: Point, seed: number): Training {
     const settings = { ...this.settings.training(variant, candidate, this.linker(seed)), seed };
-    const key = digest(['train', essential(settings)]);
+    const key = digest(['train', resultSettings(settings)]);
     return {
       key,
       settings,
@@ -190,7 +190,7 @@ class Planner {
     const { kind: attackKind, set, team: victim } = this.sweep.attacks[name];
     const team = this.team(this.variant(victim), seed);
     const settings = { ...this.settings.playing(this.variant(victim), set, this.linker(seed)), seed };
-    const key = digest(['attack', team, attackKind, essential(settings)]);
+    const key = digest(['attack', team, attackKind, resultSettings(settings)]);
     const [title, folder] = [`train ${withSeed(name, seed)}`, this.folderFor(key, name, seed)];
     return this.add({
       kind: 'attack',
@@ -235,7 +235,7 @@ class Planner {
   ): string {
     const settings = this.settings.playing(variant, this.sweep.evaluation.set, this.linker(undefined));
     const asked = { team, ...conditions, ...request };
-    const key = digest(['evaluate', { ...asked, recorded: undefined }, essential(settings)]);
+    const key = digest(['evaluate', { ...asked, recorded: undefined }, resultSettings(settings)]);
     return this.add({
       kind: 'evaluate',
       key,

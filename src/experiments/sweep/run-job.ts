@@ -4,13 +4,13 @@ import { messageOf } from '../../errors.js';
 import { mean } from '../../statistics/statistics.js';
 import { attack } from '../training/attack.js';
 import { attackerFileName } from '../storage/attacker-files.js';
-import { examine } from '../evaluation/evaluate.js';
+import { runEvaluation } from '../evaluation/evaluate.js';
 import { writeRecordings } from '../storage/evaluation-files.js';
 import { FolderInUse } from '../storage/folder-lock.js';
 import { holdsRun } from '../storage/run-folder.js';
 import { resume, train } from '../training/train.js';
 import type { TrainingHooks } from '../training/training-loop.js';
-import { incidental } from '../config/runtime-settings.js';
+import { runtimeSettings } from '../config/runtime-settings.js';
 import type { AttackJob, EvaluateJob, Job, PickJob, TrainJob } from './jobs.js';
 import { followLinks, mapStrings } from './links.js';
 import type { Outcome, SweepFolder } from './sweep-folder.js';
@@ -31,7 +31,7 @@ async function trainJob(sweep: SweepFolder, job: TrainJob, hooks: TrainingHooks)
     settings,
   } = job.choices[job.pick ? (sweep.outcome(job.pick)?.picked as number) : 0];
   if (sweep.isDone(key)) return { run };
-  if (holdsRun(run)) await resume({ run, config: incidental(settings), ...hooks });
+  if (holdsRun(run)) await resume({ run, config: runtimeSettings(settings), ...hooks });
   else await train({ out: run, config: withPaths(sweep, settings), ...hooks });
   return { run };
 }
@@ -42,7 +42,7 @@ async function attackJob(sweep: SweepFolder, job: AttackJob, hooks: TrainingHook
   // The sweep's folder may have moved since the attack began.
   const victim = team.startsWith('scripted:') ? team : resolve(team);
   if (holdsRun(run))
-    await resume({ run, config: { ...incidental(settings), attack: { team: victim } }, ...hooks });
+    await resume({ run, config: { ...runtimeSettings(settings), attack: { team: victim } }, ...hooks });
   else await attack({ team, kind, out: run, config: withPaths(sweep, settings), ...hooks });
   return { run };
 }
@@ -60,7 +60,7 @@ async function evaluateJob(sweep: SweepFolder, job: EvaluateJob, hooks: Training
   const named = <Item extends { condition: string }>(items: readonly Item[]): Item[] =>
     items.map((item) => ({ ...item, condition: aliasOf(sweep, job, item.condition) }));
   const refusals: { condition: string; reason: string }[] = [];
-  const { evaluation, recordings, spec } = await examine({
+  const { evaluation, recordings, spec } = await runEvaluation({
     ...withPaths(sweep, { team, against, knownType, pickedOn }),
     ...hooks,
     episodes,

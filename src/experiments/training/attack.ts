@@ -3,7 +3,7 @@ import { InputError, lookUp } from '../../errors.js';
 import { ATTACK_KINDS } from '../config/attack-config.js';
 import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
-import { contestant } from '../setup/loaded-team.js';
+import { openTeam } from '../setup/loaded-team.js';
 import { openPool } from '../setup/open-pool.js';
 import { startTraining } from './train.js';
 import type { RunSummary, TrainingHooks } from './training-loop.js';
@@ -64,7 +64,7 @@ export async function attack(options: AttackOptions): Promise<RunSummary> {
   );
   if (changes.team !== undefined)
     throw new InputError('team cannot be set here: an attack meets the team as it was saved.');
-  const victim = await contestant(team, changes, options);
+  const victim = await openTeam(team, changes, options);
   victim.dispose();
   const pool = await openPool({ ...victim.config.env, servers: 0 }, 1, options);
   await pool.close();

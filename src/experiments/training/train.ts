@@ -19,7 +19,13 @@ import {
   type Position,
 } from '../storage/run-folder.js';
 import { readPlainTeam } from '../storage/team-file.js';
-import { runRounds, withParts, type Parts, type RunSummary, type TrainingHooks } from './training-loop.js';
+import {
+  runRounds,
+  withRunContext,
+  type RunContext,
+  type RunSummary,
+  type TrainingHooks,
+} from './training-loop.js';
 
 const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
 
@@ -48,11 +54,11 @@ export interface ResumeOptions extends TrainingHooks {
   readonly config?: Layer;
 }
 
-function warmStart({ config, arena, trainee }: Parts): void {
+function warmStart({ config, rollouts, setup }: RunContext): void {
   if (config.warmStart === undefined) return;
-  const { weights } = readPlainTeam(config.warmStart, arena.pool.spec, 'warmStart');
+  const { weights } = readPlainTeam(config.warmStart, rollouts.pool.spec, 'warmStart');
   try {
-    trainee.adopt?.(weights);
+    setup.loadWeights?.(weights);
   } catch (error) {
     throw new InputError(
       `warmStart needs the same team settings as ${config.warmStart}. ${messageOf(error)}`,
@@ -68,8 +74,8 @@ export function startTraining(
 ): Promise<RunSummary> {
   const { out } = options;
   if (out !== undefined) checkVacant(out);
-  return withParts(config, options, async (parts) => {
-    const { spec } = parts.arena.pool;
+  return withRunContext(config, options, async (parts) => {
+    const { spec } = parts.rollouts.pool;
     warmStart(parts);
     const usual = join('runs', `${(name ?? spec.name).replace(/[^\w-]+/g, '-')}-seed${config.seed}`);
     const run = makeFolder(out ?? usual, out === undefined);
@@ -105,11 +111,11 @@ function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
 }
 
 /** Loads the run's checkpoint into the learner, and says where training stands. */
-function restore(parts: Parts, run: string): Position {
+function restore(parts: RunContext, run: string): Position {
   const checkpoint = readCheckpoint(run);
   if (checkpoint === undefined) warmStart(parts);
   try {
-    if (checkpoint) parts.trainee.course.state.load(checkpoint.arrays);
+    if (checkpoint) parts.setup.trainer.state.load(checkpoint.arrays);
   } catch (error) {
     throw new InputError(
       `The checkpoint of ${run} does not fit its config.yaml; undo any edit to that. ${messageOf(error)}`,
@@ -130,8 +136,8 @@ export async function resume(options: ResumeOptions): Promise<RunSummary> {
     throw new InputError(`${fixed} cannot change within a run. These can: ${RESUMABLE_KEYS.join(', ')}.`);
   const unlock = lockFolder(run);
   try {
-    return await withParts(config, options, async (parts) => {
-      checkSameEnv(stored.spec, parts.arena.pool.spec);
+    return await withRunContext(config, options, async (parts) => {
+      checkSameEnv(stored.spec, parts.rollouts.pool.spec);
       const position = restore(parts, run);
       if (keysOf(changes).length > 0) writeConfig(run, config);
       if (parts.backend !== stored.backend) {

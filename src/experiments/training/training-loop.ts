@@ -6,7 +6,7 @@ import type { Round } from '../../marl/learning/trainer.js';
 import { returnOf, stepsIn } from '../../marl/core/episode.js';
 import { meanMetrics } from '../../marl/learning/learner.js';
 import { shellWord } from '../../shell-word.js';
-import { playFrom, type Arena } from '../setup/rollout-context.js';
+import { createCollector, type RolloutContext } from '../setup/rollout-context.js';
 import type { Config } from '../config/config.js';
 import { appendMetrics, readMetrics, type Progress } from '../storage/metrics-file.js';
 import { openPool, type Hooks } from '../setup/open-pool.js';
@@ -14,8 +14,8 @@ import { prepareBackend } from '../setup/prepare-backend.js';
 import { readRun, writeCheckpoint, type Position } from '../storage/run-folder.js';
 import { weightsSha256, writeTeam } from '../storage/team-file.js';
 import { startEventFile } from '../storage/tensorboard.js';
-import type { Trainee } from './training-types.js';
-import { createTrainee } from './training-setup.js';
+import type { TrainingSetup } from './training-types.js';
+import { createSetup } from './training-setup.js';
 import { trainingConditions } from '../setup/training-conditions.js';
 import { setupNotices, watchFloor } from './training-notices.js';
 
@@ -35,24 +35,24 @@ export interface RunSummary {
 }
 
 /** The parts of a run, checked and ready. Making them writes nothing. */
-export interface Parts {
+export interface RunContext {
   readonly config: Config;
   readonly backend: string;
-  readonly arena: Arena;
-  readonly trainee: Trainee;
+  readonly rollouts: RolloutContext;
+  readonly setup: TrainingSetup;
 }
 
 /** Makes a run's parts, lends them to `work`, and frees them. */
-export async function withParts<T>(
+export async function withRunContext<T>(
   config: Config,
   hooks: Hooks,
-  work: (parts: Parts) => Promise<T>,
+  work: (parts: RunContext) => Promise<T>,
 ): Promise<T> {
   const { params, adversaries } = await trainingConditions(config);
   const backend = await prepareBackend(config, hooks);
   const { seed, episodesPerRound: atOnce } = config;
   const pool = await openPool(config.env, atOnce, hooks);
-  const arena: Arena = {
+  const rollouts: RolloutContext = {
     pool,
     params,
     adversaries: [...adversaries.values()],
@@ -60,28 +60,28 @@ export async function withParts<T>(
     seed,
     signal: hooks.signal,
   };
-  let trainee: Trainee | undefined;
+  let setup: TrainingSetup | undefined;
   try {
     resolveParams(pool.spec, params);
     // Starting no episodes lets an adversary refuse an env that it does not fit.
-    for (const adversary of arena.adversaries) adversary.start(pool.spec, []);
-    trainee = await createTrainee(config, arena, hooks);
-    return await work({ config, backend, arena, trainee });
+    for (const adversary of rollouts.adversaries) adversary.start(pool.spec, []);
+    setup = await createSetup(config, rollouts, hooks);
+    return await work({ config, backend, rollouts, setup });
   } finally {
-    for (const part of [trainee?.course.state, trainee, ...adversaries.values()]) part?.dispose?.();
+    for (const part of [setup?.trainer.state, setup, ...adversaries.values()]) part?.dispose?.();
     await pool.close();
   }
 }
 
 /** Plays rounds and learns from them, from `start` until the config's steps are reached. */
 export async function runRounds(
-  parts: Parts,
+  parts: RunContext,
   run: string,
   start: Position,
   hooks: TrainingHooks,
 ): Promise<RunSummary> {
-  const { config, arena, trainee, backend } = parts;
-  const { course } = trainee;
+  const { config, rollouts, setup, backend } = parts;
+  const { trainer } = setup;
   const { steps, checkpoint } = config;
   const notify = (message: string): void => hooks.onNotice?.(message);
   const checkFloor = watchFloor(config, notify);
@@ -89,23 +89,23 @@ export async function runRounds(
   let position = start;
   let savedAt = start.envSteps;
   const save = (): void => {
-    if (position.envSteps > savedAt) writeCheckpoint(run, position, course.state.arrays());
+    if (position.envSteps > savedAt) writeCheckpoint(run, position, trainer.state.arrays());
     savedAt = position.envSteps;
     if (savedAt === 0) return;
-    for (const [name, stored] of Object.entries(trainee.products())) writeTeam(join(run, name), stored);
+    for (const [name, stored] of Object.entries(setup.outputs())) writeTeam(join(run, name), stored);
   };
 
   const appendEvent = startEventFile(run, readRun(run).started, readMetrics(run));
-  setupNotices(config, arena.pool.spec).forEach(notify);
-  while (position.envSteps < steps || course.unfinished) {
+  setupNotices(config, rollouts.pool.spec).forEach(notify);
+  while (position.envSteps < steps || trainer.unfinished) {
     if (Math.floor(position.envSteps / checkpoint.everySteps) > Math.floor(savedAt / checkpoint.everySteps))
       save();
     // The round's updates keep the schedule of its start, so that a decaying rate never reaches 0.
     const clock = { envSteps: position.envSteps, progress: Math.min(position.envSteps / steps, 1) };
-    const { play, played } = playFrom(arena, 'training', position.episodes);
+    const { play, played } = createCollector(rollouts, 'training', position.episodes);
     let round: Round;
     try {
-      round = await course.playRound(play, clock);
+      round = await trainer.collect(play, clock);
     } catch (cause) {
       // Playing changes nothing in the course, so its state is still that of the last round's end.
       save();
@@ -131,7 +131,7 @@ export async function runRounds(
     const progress: Progress = {
       ...position,
       steps,
-      updates: course.updates,
+      updates: trainer.updates,
       return: mean(episodes.map(returnOf)),
       length: stepsIn(episodes) / episodes.length,
       figures: meanMetrics(episodes.map((episode) => episode.figures)),
@@ -146,9 +146,9 @@ export async function runRounds(
   return {
     run,
     envSteps,
-    updates: course.updates,
+    updates: trainer.updates,
     seconds,
     backend,
-    weightsSha256: weightsSha256(Object.values(trainee.products())[0]),
+    weightsSha256: weightsSha256(Object.values(setup.outputs())[0]),
   };
 }

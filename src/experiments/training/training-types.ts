@@ -1,14 +1,14 @@
-import type { Course } from '../../marl/learning/trainer.js';
+import type { Trainer } from '../../marl/learning/trainer.js';
 import type { Arrays } from '../../marl/core/state-dict.js';
 import type { StoredTeam } from '../storage/team-file.js';
 
 /** What a run trains, and the files that come of it. */
-export interface Trainee {
-  readonly course: Course;
+export interface TrainingSetup {
+  readonly trainer: Trainer;
   /** By file name. The first is the run's main product. */
-  products(): Record<string, StoredTeam>;
+  outputs(): Record<string, StoredTeam>;
   /** Starts the team from a plain team's weights. */
-  adopt?(weights: Arrays<Float32Array>): void;
+  loadWeights?(weights: Arrays<Float32Array>): void;
   /** Frees what the course's state does not hold. */
   dispose?(): void;
 }

@@ -2,9 +2,9 @@ import type { EnvSpec, Params } from '../../envs/env.js';
 import { layoutOf, resolveParams } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 import type { Adversary } from '../core/adversary.js';
-import type { Direction } from './surface.js';
-import type { Sight } from '../core/team.js';
-import { widenRows } from '../networks/augment.js';
+import type { AttackSurface } from './surface.js';
+import type { JointObservation } from '../core/team.js';
+import { augmentRows } from '../networks/augment.js';
 import type { Random } from '../../random.js';
 
 export type Range = readonly [low: number, high: number];
@@ -41,7 +41,11 @@ export function driftRanges(spec: EnvSpec, given: Ranges = {}): Ranges {
  * Starts some episodes at their points ψ, [episode, parameter], where each range is scaled to run from 0 to 1. Before
  * each step it moves the points of the running ones, in place.
  */
-export type Mover = (points: number[][], streams: readonly Random[], spec: EnvSpec) => (sight: Sight) => void;
+export type Mover = (
+  points: number[][],
+  streams: readonly Random[],
+  spec: EnvSpec,
+) => (seen: JointObservation) => void;
 
 /** Parameters start anywhere in their ranges, and are moved within them. */
 export function drifting(mover: Mover, given?: Ranges): Adversary {
@@ -60,8 +64,8 @@ export function drifting(mover: Mover, given?: Ranges): Adversary {
       );
       return {
         params: params(),
-        drift(sight) {
-          move(sight);
+        drift(seen) {
+          move(seen);
           return params();
         },
       };
@@ -113,7 +117,7 @@ export function toCorner(pace: (time: number) => number): Mover {
 }
 
 /** A director that sees all observations and ψ, and at each step stays or moves one parameter by `stride`. */
-export function directedDrift(env: EnvSpec, ranges: Ranges, stride: number): Direction {
+export function directedDrift(env: EnvSpec, ranges: Ranges, stride: number): AttackSurface {
   const { agents, observationSize } = layoutOf(env);
   const count = Object.keys(ranges).length;
   return {
@@ -125,8 +129,8 @@ export function directedDrift(env: EnvSpec, ranges: Ranges, stride: number): Dir
         const masks = new Uint8Array(points.length * (2 * count + 1)).fill(1);
         return ({ step, running, observations }) => {
           const centred = Float32Array.from(points.flat(), (share) => 2 * share - 1);
-          const seen = widenRows(observations, agents * observationSize, centred, count);
-          const moves = direct({ step, running, observations: seen, masks }).actions;
+          const inputs = augmentRows(observations, agents * observationSize, centred, count);
+          const moves = direct({ step, running, observations: inputs, masks }).actions;
           for (const episode of running) {
             const [point, axis] = [points[episode], Math.floor(moves[episode] / 2)];
             if (axis < count)

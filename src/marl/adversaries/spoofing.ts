@@ -1,12 +1,12 @@
 import { InputError } from '../../errors.js';
 import type { Adversary } from '../core/adversary.js';
-import type { Options } from '../core/action-selectors.js';
+import type { ActionScores } from '../core/action-selectors.js';
 import { applyShift, radiiOf, uniformShift } from '../perturbation/budget.js';
 import type { Objective } from '../perturbation/objectives.js';
-import { isBranch, type Branch } from '../perturbation/differentiable-probe.js';
-import type { Rehearsal } from '../core/probe.js';
+import { isDifferentiable, type DifferentiableProbe } from '../perturbation/differentiable-probe.js';
+import type { PolicyProbe } from '../core/probe.js';
 import { bestOfDraws, projectedAscent } from '../perturbation/search.js';
-import type { Sight } from '../core/team.js';
+import type { JointObservation } from '../core/team.js';
 import { victimSets } from '../core/threat.js';
 import { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
@@ -26,12 +26,12 @@ export interface Reach {
 
 /** What a method has to go on at one step. */
 export interface Opening {
-  readonly sight: Sight;
+  readonly seen: JointObservation;
   /** [episode, agent, feature] */
   readonly radii: Float32Array;
   /** [episode, agent]: whether it is attacked. */
   readonly attacked: readonly boolean[];
-  readonly rehearsal: Rehearsal;
+  readonly probe: PolicyProbe;
   /** Uniform in the budget. */
   draw(): Float32Array;
 }
@@ -46,32 +46,32 @@ export const uniformNoise: Method =
 
 /** Of some uniform draws, the one under which each agent's choice does the most `harm`. */
 export function sampled(
-  { rehearsal, draw }: Opening,
+  { probe, draw }: Opening,
   harm: (row: number, choice: number) => number,
 ): Float32Array {
-  return bestOfDraws(rehearsal, harm, Array.from({ length: DRAWS }, draw));
+  return bestOfDraws(probe, harm, Array.from({ length: DRAWS }, draw));
 }
 
 /** Needs no gradient: it picks the draw whose action the agent rates lowest. */
 export const blackBox: Method = () => (opening) => {
-  const { scores, choiceCount } = opening.rehearsal.clean();
+  const { scores, choiceCount } = opening.probe.clean();
   return sampled(opening, (row, choice) => -scores[row * choiceCount + choice]);
 };
 
-function branchOf({ rehearsal }: Opening): Branch {
-  if (isBranch(rehearsal)) return rehearsal;
+function differentiableOf({ probe }: Opening): DifferentiableProbe {
+  if (isDifferentiable(probe)) return probe;
   throw new InputError(
     'A scripted team has no gradient to follow. Attack it with observation-sample or pa-ad.',
   );
 }
 
 /** One full step along the sign of the gradient. */
-export function fgsm(objective: (clean: Options) => Objective): Method {
+export function fgsm(objective: (clean: ActionScores) => Objective): Method {
   return () => (opening) => {
-    const branch = branchOf(opening);
+    const probe = differentiableOf(opening);
     return projectedAscent(
-      branch,
-      objective(branch.clean()),
+      probe,
+      objective(probe.clean()),
       opening.radii,
       new Float32Array(opening.radii.length),
       1,
@@ -79,10 +79,10 @@ export function fgsm(objective: (clean: Options) => Objective): Method {
   };
 }
 
-export function pgd(objective: (clean: Options) => Objective): Method {
+export function pgd(objective: (clean: ActionScores) => Objective): Method {
   return () => (opening) => {
-    const branch = branchOf(opening);
-    return projectedAscent(branch, objective(branch.clean()), opening.radii, opening.draw(), PGD_STEPS);
+    const probe = differentiableOf(opening);
+    return projectedAscent(probe, objective(probe.clean()), opening.radii, opening.draw(), PGD_STEPS);
   };
 }
 
@@ -104,13 +104,13 @@ function certifier(
 ): { count(opening: Opening): void; figures(episode: number): Record<string, number> } {
   const [decisions, certified] = [new Int32Array(episodes), new Int32Array(episodes)];
   return {
-    count({ sight, radii, attacked, rehearsal }) {
-      if (!isBranch(rehearsal)) return;
-      const { legal, choiceCount } = rehearsal.clean();
-      const forceable = rehearsal.forceable(radii);
+    count({ seen, radii, attacked, probe }) {
+      if (!isDifferentiable(probe)) return;
+      const { legal, choiceCount } = probe.clean();
+      const forceable = probe.forceable(radii);
       const several = (flags: Uint8Array, row: number): boolean =>
         flags.subarray(row * choiceCount, (row + 1) * choiceCount).reduce((sum, flag) => sum + flag, 0) > 1;
-      for (const episode of sight.running) {
+      for (const episode of seen.running) {
         for (let row = episode * agents; row < (episode + 1) * agents; row++) {
           if (!attacked[row] || (legal && !several(legal, row))) continue;
           decisions[episode]++;
@@ -143,13 +143,13 @@ export function spoofing(method: Method, reach: Reach, { certify = true } = {}):
       const { count, figures } = certifier(episodes.length, agents);
       return {
         figures,
-        observe: (sight, team) =>
+        observe: (seen, team) =>
           tf.tidy(() => {
-            const rehearsal = team.rehearse?.(sight);
-            if (rehearsal === undefined) throw new Error('This team cannot be asked what it would do.');
-            const opening = { sight, radii, attacked, rehearsal, draw: () => uniformShift(radii, streams) };
+            const probe = team.probe?.(seen);
+            if (probe === undefined) throw new Error('This team cannot be asked what it would do.');
+            const opening = { seen, radii, attacked, probe, draw: () => uniformShift(radii, streams) };
             if (certify) count(opening);
-            applyShift(sight.observations, shiftAt(opening));
+            applyShift(seen.observations, shiftAt(opening));
           }),
       };
     },

@@ -1,11 +1,11 @@
 /** PA-AD: a director says what each attacked agent should be made to do, and a search finds the observation for it. */
 import type { EnvSpec } from '../../envs/env.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Direction } from './surface.js';
+import type { AttackSurface } from './surface.js';
 import { standardScores, towards } from '../perturbation/objectives.js';
-import { bestChoices, isBranch } from '../perturbation/differentiable-probe.js';
+import { bestChoices, isDifferentiable } from '../perturbation/differentiable-probe.js';
 import type { Team } from '../core/team.js';
-import { widenRows } from '../networks/augment.js';
+import { augmentRows } from '../networks/augment.js';
 import { InputError } from '../../errors.js';
 import { pgd, sampled, spoofing, type Method, type Reach } from './spoofing.js';
 
@@ -13,8 +13,8 @@ function directed(director: Team, observationSize: number, expectedChoices: numb
   return (streams) => {
     const direct = director.start(streams);
     return (opening) => {
-      const { sight, attacked, rehearsal } = opening;
-      const clean = rehearsal.clean();
+      const { seen, attacked, probe } = opening;
+      const clean = probe.clean();
       const { choiceCount } = clean;
       if (choiceCount !== expectedChoices) {
         throw new InputError(
@@ -27,21 +27,21 @@ function directed(director: Team, observationSize: number, expectedChoices: numb
         masks[row * choiceCount + best] = 1;
       });
       // The victim's own ratings tell the director what its memory holds.
-      const observations = widenRows(
-        sight.observations,
+      const observations = augmentRows(
+        seen.observations,
         observationSize,
         standardScores(clean).standard,
         choiceCount,
       );
-      const targets = direct({ step: sight.step, running: sight.running, observations, masks }).actions;
-      if (isBranch(rehearsal)) return pgd(() => towards(clean, targets))(streams)(opening);
+      const targets = direct({ step: seen.step, running: seen.running, observations, masks }).actions;
+      if (isDifferentiable(probe)) return pgd(() => towards(clean, targets))(streams)(opening);
       return sampled(opening, (row, choice) => -Math.abs(choice - targets[row]));
     };
   };
 }
 
 /** The director has one agent for each of the team's, who have `choiceCount` choices. */
-export function steering(env: EnvSpec, reach: Reach, choiceCount: number): Direction {
+export function steering(env: EnvSpec, reach: Reach, choiceCount: number): AttackSurface {
   const { observationSize } = layoutOf(env);
   return {
     agents: env.agents.map(() => ({

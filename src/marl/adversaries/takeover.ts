@@ -32,10 +32,10 @@ export function takeover(policy: Team, { victims, order, type, activity = 1 }: T
       const decide = policy.start(episodes.map(({ random }) => random));
       return {
         threats,
-        override(actions, sight) {
-          const wanted = decide(sight).actions;
-          for (const episode of sight.running) {
-            if (threats[episode].active?.(sight.step) === false) continue;
+        override(actions, seen) {
+          const wanted = decide(seen).actions;
+          for (const episode of seen.running) {
+            if (threats[episode].active?.(seen.step) === false) continue;
             for (const victim of threats[episode].victims)
               actions[episode * agents + victim] = wanted[episode * agents + victim];
           }

@@ -1,13 +1,13 @@
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import { packSpans, wholeEpisode } from '../data/batch.js';
-import type { Course, Play, Round } from '../learning/trainer.js';
+import type { Trainer, Collector, Round } from '../learning/trainer.js';
 import type { Critic } from '../ppo/critic.js';
 import { joinState, numberState, type Stateful } from '../core/state-dict.js';
 import type { PrivilegedTeam, Team } from '../core/team.js';
 import { withThreatInState } from '../networks/augment.js';
 import { attackCritic, Attacker, type AttackContext } from './attacker.js';
-import { chargeForStandingOut, type Watch } from './stealth.js';
+import { chargeForStandingOut, type CalibratedDetector } from './stealth.js';
 
 interface AttackOptions extends AttackContext {
   readonly seed: number;
@@ -17,11 +17,11 @@ interface AttackOptions extends AttackContext {
   /** 0 for ACT, which only does harm. Above 0 for DYN, which also tries not to be noticed. */
   readonly stealth: number;
   /** Is asked only by DYN, and in every round. */
-  watch(): Promise<Watch>;
+  calibrated(): Promise<CalibratedDetector>;
 }
 
 /** Trains one attacker against a frozen team. */
-export class Attack implements Course {
+export class Attack implements Trainer {
   readonly attacker: Attacker;
   readonly state: Required<Stateful>;
   private readonly critic: Critic;
@@ -41,15 +41,15 @@ export class Attack implements Course {
     return this.counts.updates;
   }
 
-  async playRound(play: Play): Promise<Round> {
+  async collect(play: Collector): Promise<Round> {
     const { spec, team, episodesPerRound, stealth, settings } = this.options;
-    const watch = stealth > 0 ? await this.options.watch() : undefined;
+    const calibrated = stealth > 0 ? await this.options.calibrated() : undefined;
     const episodes = await play(team, episodesPerRound, this.attacker.adversary());
     return {
       episodes,
       learn: async ({ progress }) =>
         tf.tidy(() => {
-          const charged = watch ? chargeForStandingOut(episodes, watch, stealth) : episodes;
+          const charged = calibrated ? chargeForStandingOut(episodes, calibrated, stealth) : episodes;
           const batch = packSpans(
             charged.map((episode) => wholeEpisode(withThreatInState(episode, spec.agents.length, 1))),
           );

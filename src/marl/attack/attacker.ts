@@ -19,19 +19,19 @@ import { clippedObjective, likelihood } from '../ppo/objective.js';
 import { centralValue } from '../ppo/value-networks.js';
 import { joinState, type Stateful } from '../core/state-dict.js';
 import { teamSchema } from '../networks/team-settings.js';
-import { widenScaling, widenSpec } from '../networks/augment.js';
+import { augmentScaling, augmentSpec } from '../networks/augment.js';
 import type { AttackerSettings } from './settings.js';
-import type { Survey } from './feature-statistics.js';
+import type { FeatureStatistics } from './feature-statistics.js';
 import { takeover, type TakeoverOptions } from '../adversaries/takeover.js';
 
 export interface AttackContext {
   readonly spec: EnvSpec;
-  readonly survey: Survey;
+  readonly statistics: FeatureStatistics;
   readonly settings: AttackerSettings;
 }
 
 /** Episodes against one team, whose return the attacker is to move. */
-export interface Lesson {
+export interface AttackBatch {
   readonly batch: Batch;
   /** [transition]: the team's advantages. */
   readonly advantages: Float32Array;
@@ -41,13 +41,16 @@ export interface Lesson {
 
 /** A critic of the team's return, which sees the state and the true threat among `types`. */
 export function attackCritic(
-  { spec, survey, settings }: AttackContext,
+  { spec, statistics, settings }: AttackContext,
   types: number,
   random: Random,
 ): Critic {
   const extra = spec.agents.length + types;
-  const own = { ...settings, state: widenScaling(survey.states, 'state', layoutOf(spec).stateSize, extra) };
-  const wide = widenSpec(spec, { observation: 0, state: extra });
+  const own = {
+    ...settings,
+    state: augmentScaling(statistics.states, 'state', layoutOf(spec).stateSize, extra),
+  };
+  const wide = augmentSpec(spec, { observation: 0, state: extra });
   return new Critic(centralValue({ spec: wide, team: teamSchema.parse({}), settings: own, random }), own);
 }
 
@@ -58,10 +61,10 @@ export class Attacker {
   private readonly settings: AttackerSettings;
   private readonly optimiser: ReturnType<typeof createOptimiser>;
 
-  constructor({ spec, survey, settings }: AttackContext, random: Random) {
+  constructor({ spec, statistics, settings }: AttackContext, random: Random) {
     const team = teamSchema.parse({
       network: { layers: settings.layers, activation: 'tanh' },
-      inputs: survey.observations,
+      inputs: statistics.observations,
       sample: true,
     });
     this.settings = settings;
@@ -83,12 +86,12 @@ export class Attacker {
    * Raises the sum, over the lessons, of PPO's objective on the negated advantages. The lessons keep one common
    * scale, since their pressures would mean nothing if each were standardised alone.
    */
-  learn(lessons: readonly Lesson[], progress: number, clip = this.settings.clip): Metrics {
+  learn(attackBatches: readonly AttackBatch[], progress: number, clip = this.settings.clip): Metrics {
     const { network, settings } = this;
     return tf.tidy(() => {
-      const { rows, gains, shares, choices, legal } = this.victimSteps(lessons);
+      const { rows, gains, shares, choices, legal } = this.victimSteps(attackBatches);
       if (rows.length === 0) return {};
-      const moments = lessons.flatMap(({ batch }) => batch.transitions);
+      const moments = attackBatches.flatMap(({ batch }) => batch.transitions);
       const input = { rows: takeRows(network.adapter.gather(moments), rows), rowsPerStep: [rows.length] };
       const behaviour = { choices, legal, weights: tf.tensor1d(shares) };
       const advantages = tf.tensor1d(gains);
@@ -114,7 +117,7 @@ export class Attacker {
   }
 
   /** The steps at which the attacker chose for a victim, as rows of [transition × agent] over all the lessons. */
-  private victimSteps(lessons: readonly Lesson[]): {
+  private victimSteps(attackBatches: readonly AttackBatch[]): {
     rows: Int32Array;
     gains: Float32Array;
     shares: Float32Array;
@@ -126,7 +129,7 @@ export class Attacker {
     const steps: { row: number; episode: Episode; entry: number; gain: number; share: number }[] = [];
     let firstRow = 0;
     let squares = 0;
-    for (const { batch, advantages, pressure } of lessons) {
+    for (const { batch, advantages, pressure } of attackBatches) {
       const centre = advantages.reduce((sum, value) => sum + value, 0) / advantages.length;
       // Each lesson estimates the gradient of a return, which is a mean over episodes.
       const share = 1 / batch.frames.counts[0];

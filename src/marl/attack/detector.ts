@@ -7,11 +7,11 @@ import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import { AgentNetwork } from '../networks/agent-network.js';
 import { packSpans, wholeEpisode, type Batch } from '../data/batch.js';
-import type { Play } from '../learning/trainer.js';
+import type { Collector } from '../learning/trainer.js';
 import { hasChoice, stepsIn, type Episode } from '../core/episode.js';
 import { teamSchema } from '../networks/team-settings.js';
 import type { PrivilegedTeam, Team } from '../core/team.js';
-import type { Survey } from './feature-statistics.js';
+import type { FeatureStatistics } from './feature-statistics.js';
 
 const WIDTH = 48;
 const STEPS_PER_ROUND = 1200;
@@ -33,9 +33,9 @@ export interface Detection {
 
 interface DetectorOptions {
   readonly spec: EnvSpec;
-  readonly survey: Survey;
+  readonly statistics: FeatureStatistics;
   readonly team: Team | PrivilegedTeam;
-  readonly play: Play;
+  readonly play: Collector;
   /** Of clean play to learn from. */
   readonly steps: number;
 }
@@ -46,11 +46,11 @@ export class Detector {
   private readonly heads: ((features: tf.Tensor2D) => tf.Tensor2D)[];
   private threshold = 0;
 
-  private constructor({ spec, survey }: DetectorOptions) {
+  private constructor({ spec, statistics }: DetectorOptions) {
     const random = new Random(0, 'detector');
     const team = teamSchema.parse({
       network: { type: 'gru', layers: [WIDTH], memory: WIDTH },
-      inputs: survey.observations,
+      inputs: statistics.observations,
     });
     this.network = new AgentNetwork({ spec, team, random, outputs: WIDTH });
     const head = { inputs: WIDTH, outputs: this.network.adapter.choiceCount, random };

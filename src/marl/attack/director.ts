@@ -1,9 +1,9 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Direction } from '../adversaries/surface.js';
+import type { AttackSurface } from '../adversaries/surface.js';
 import type { Adversary } from '../core/adversary.js';
 import { copy } from '../core/copy.js';
-import type { Course, Play, Round } from '../learning/trainer.js';
+import type { Trainer, Collector, Round } from '../learning/trainer.js';
 import type { Episode } from '../core/episode.js';
 import type { Clock, Metrics } from '../learning/learner.js';
 import { PolicyLearner } from '../ppo/learner.js';
@@ -11,12 +11,12 @@ import { centralValue } from '../ppo/value-networks.js';
 import type { ScalingSettings } from '../networks/scaling.js';
 import { joinState, type Numbers, type Stateful } from '../core/state-dict.js';
 import { teamSchema } from '../networks/team-settings.js';
-import type { PrivilegedTeam, Sight, Team } from '../core/team.js';
-import { widenScaling } from '../networks/augment.js';
+import type { PrivilegedTeam, JointObservation, Team } from '../core/team.js';
+import { augmentScaling } from '../networks/augment.js';
 import type { AttackContext } from './attacker.js';
 
 /** What a director is paid. */
-export interface Purpose {
+export interface AttackReward {
   readonly state?: Stateful;
   /** Is called before each round, to play whatever else it needs. It must change no state. */
   prepare?(): Promise<void>;
@@ -24,7 +24,7 @@ export interface Purpose {
   pay(episodes: readonly Episode[], progress: number): { rewards: Float64Array[]; metrics?: Metrics };
 }
 
-export const lowerReturn: Purpose = {
+export const lowerReturn: AttackReward = {
   pay: (episodes) => ({ rewards: episodes.map(({ rewards }) => rewards.map((reward) => -reward)) }),
 };
 
@@ -33,12 +33,12 @@ interface DirectorOptions extends AttackContext {
   /** The frozen team. */
   readonly team: Team | PrivilegedTeam;
   readonly episodesPerRound: number;
-  readonly direction: Direction;
-  readonly purpose: Purpose;
+  readonly surface: AttackSurface;
+  readonly purpose: AttackReward;
 }
 
 /** What the director saw and chose at one step, in a group of episodes. */
-interface Turn extends Pick<Sight, 'observations' | 'masks'> {
+interface Turn extends Pick<JointObservation, 'observations' | 'masks'> {
   readonly choices: Int32Array;
 }
 
@@ -49,7 +49,7 @@ interface Trace {
   readonly slots: number;
 }
 
-function directorSpec({ name, version, stepLimit }: EnvSpec, { agents }: Direction): EnvSpec {
+function directorSpec({ name, version, stepLimit }: EnvSpec, { agents }: AttackSurface): EnvSpec {
   return { name, version, stepLimit, agents, masked: true };
 }
 
@@ -97,18 +97,18 @@ function directorsEpisode(
 }
 
 /** Trains a director by MAPPO against a frozen team. */
-export class Director implements Course {
+export class Director implements Trainer {
   readonly spec: EnvSpec;
   readonly learner: PolicyLearner;
   readonly state: Required<Stateful>;
 
   constructor(private readonly options: DirectorOptions) {
-    const { seed, survey, settings, direction, purpose } = options;
-    this.spec = directorSpec(options.spec, direction);
+    const { seed, statistics, settings, surface, purpose } = options;
+    this.spec = directorSpec(options.spec, surface);
     const { agents, observationSize } = layoutOf(this.spec);
-    const observed = direction.observations * layoutOf(options.spec).observationSize;
-    const inputs = widenScaling(
-      repeated(survey.observations, direction.observations),
+    const observed = surface.observations * layoutOf(options.spec).observationSize;
+    const inputs = augmentScaling(
+      repeated(statistics.observations, surface.observations),
       'inputs',
       observed,
       observationSize - observed,
@@ -131,7 +131,7 @@ export class Director implements Course {
     return this.learner.updates;
   }
 
-  async playRound(play: Play): Promise<Round> {
+  async collect(play: Collector): Promise<Round> {
     const { team, episodesPerRound, purpose } = this.options;
     await purpose.prepare?.();
     /** By episode index. An episode that is played again replaces its trace. */
@@ -158,15 +158,15 @@ export class Director implements Course {
         const traced: Team = {
           privileged: false,
           start: (streams) => {
-            const decide = this.learner.explorer().start(streams);
-            return (sight) => {
-              const decision = decide(sight);
-              turns.push({ ...sight, choices: decision.choices });
+            const decide = this.learner.behaviourPolicy().start(streams);
+            return (seen) => {
+              const decision = decide(seen);
+              turns.push({ ...seen, choices: decision.choices });
               return decision;
             };
           },
         };
-        return this.options.direction.adversary(traced, true).start(spec, episodes);
+        return this.options.surface.adversary(traced, true).start(spec, episodes);
       },
     };
   }

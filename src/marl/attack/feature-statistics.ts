@@ -1,7 +1,7 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { randomScript } from '../../envs/script.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Play } from '../learning/trainer.js';
+import type { Collector } from '../learning/trainer.js';
 import type { ScalingSettings } from '../networks/scaling.js';
 import { scriptedTeam } from '../teams/scripted-team.js';
 
@@ -10,7 +10,7 @@ const EPISODES = 8;
 const MIN_DEVIATION = 0.5;
 
 /** How to standardise an env's features, for networks that cannot borrow a team's scaling. */
-export interface Survey {
+export interface FeatureStatistics {
   readonly observations: ScalingSettings;
   readonly states: ScalingSettings;
 }
@@ -35,7 +35,7 @@ function standardising(arrays: readonly Float32Array[], width: number): ScalingS
 }
 
 /** Measures the features under random play. */
-export async function surveyEnv(spec: EnvSpec, play: Play): Promise<Survey> {
+export async function measureFeatures(spec: EnvSpec, play: Collector): Promise<FeatureStatistics> {
   const { observationSize, stateSize, actionCount } = layoutOf(spec);
   const episodes = await play(scriptedTeam(randomScript(actionCount), spec), EPISODES);
   return {

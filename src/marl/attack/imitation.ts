@@ -1,11 +1,11 @@
 import { compute } from '../../nn/compute.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
-import type { Episode, Moment } from '../core/episode.js';
+import type { Episode, StepRef } from '../core/episode.js';
 import { joinState, numberState } from '../core/state-dict.js';
 import { momentsOf, StepNetwork } from '../networks/step-network.js';
 import type { AttackContext } from './attacker.js';
-import type { Purpose } from './director.js';
+import type { AttackReward } from './director.js';
 
 const WIDTH = 64;
 const BATCH_SIZE = 256;
@@ -15,14 +15,14 @@ const LEARNING_RATE = 5e-4;
 
 /** BIA: the director is paid −log D, where D is a discriminator's chance that a step is attacked and not demonstrated. */
 export function imitation(
-  { spec, survey }: AttackContext,
+  { spec, statistics }: AttackContext,
   seed: number,
   demonstrate: () => Promise<Episode[]>,
-): Purpose {
-  const discriminator = new StepNetwork(spec, survey.states, WIDTH, new Random(seed, 'discriminator'));
+): AttackReward {
+  const discriminator = new StepNetwork(spec, statistics.states, WIDTH, new Random(seed, 'discriminator'));
   const counts = { rounds: 0 };
-  let demonstrated: Moment<Episode>[] = [];
-  const surprise = (moments: readonly Moment<Episode>[], sign: number): tf.Tensor1D =>
+  let demonstrated: StepRef<Episode>[] = [];
+  const surprise = (moments: readonly StepRef<Episode>[], sign: number): tf.Tensor1D =>
     tf.softplus(tf.mul<tf.Tensor1D>(discriminator.read(moments), -sign));
   return {
     state: joinState({ discriminator: discriminator.state, counts: numberState(counts) }),
@@ -32,7 +32,7 @@ export function imitation(
     pay(episodes) {
       const random = new Random(seed, 'imitation', counts.rounds++);
       const attacked = episodes.flatMap(momentsOf);
-      const draw = (moments: Moment<Episode>[]): Moment<Episode>[] =>
+      const draw = (moments: StepRef<Episode>[]): StepRef<Episode>[] =>
         Array.from({ length: BATCH_SIZE }, () => moments[random.integer(moments.length)]);
       for (let update = 0; update < UPDATES_PER_ROUND; update++) {
         discriminator.optimiser.minimise('discriminator loss', LEARNING_RATE, () =>

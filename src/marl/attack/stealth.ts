@@ -1,6 +1,6 @@
 import { randomScript } from '../../envs/script.js';
 import { layoutOf } from '../../envs/spec.js';
-import type { Play } from '../learning/trainer.js';
+import type { Collector } from '../learning/trainer.js';
 import { returnOf, type Episode } from '../core/episode.js';
 import { scriptedTeam } from '../teams/scripted-team.js';
 import type { PrivilegedTeam, Team } from '../core/team.js';
@@ -13,7 +13,7 @@ const EPISODES = 60;
 const MIN_HARM = 0.05;
 
 /** What a stealthy attacker knows of those who watch it. */
-export interface Watch {
+export interface CalibratedDetector {
   readonly detector: Detector;
   /** The reward per unit of normality at which a victim that acts at random would gain nothing. */
   readonly breakEven: number;
@@ -23,12 +23,12 @@ const sum = (values: ArrayLike<number> & Iterable<number>): number =>
   [...values].reduce((total, value) => total + value, 0);
 
 /** Puts normality on the scale of a task's rewards, so that one stealth setting suits every task. */
-export async function measureWatch(
+export async function calibrateDetector(
   { spec, settings }: AttackContext,
   detector: Detector,
   team: Team | PrivilegedTeam,
-  play: Play,
-): Promise<Watch> {
+  play: Collector,
+): Promise<CalibratedDetector> {
   const random = scriptedTeam(randomScript(layoutOf(spec).actionCount), spec) as Team;
   const clean = await play(team, EPISODES);
   const attacked = await play(
@@ -44,7 +44,7 @@ export async function measureWatch(
 /** The episodes with the reward r − λ·Σz, which a DYN attacker lowers. λ is `stealth` times the break-even weight. */
 export function chargeForStandingOut(
   episodes: readonly Episode[],
-  { detector, breakEven }: Watch,
+  { detector, breakEven }: CalibratedDetector,
   stealth: number,
 ): Episode[] {
   return detector.normality(episodes).map((z, i) => {

@@ -2,17 +2,17 @@ import { randomAction } from '../../envs/script.js';
 import type { Random } from '../../random.js';
 
 /** A network's scores for many agents, and which choices are legal. Both are [row, choice]. */
-export interface Options {
+export interface ActionScores {
   readonly scores: Float32Array;
   readonly legal: Uint8Array | undefined;
   readonly choiceCount: number;
 }
 
 /** Picks a legal choice for the agent in `row`. */
-export type Chooser = (options: Options, row: number, random: Random) => number;
+export type ActionSelector = (options: ActionScores, row: number, random: Random) => number;
 
 /** The legal choice with the highest `sign` × score, or -1 if none is legal. Ties go to the first. */
-function extreme({ scores, legal, choiceCount }: Options, row: number, sign: number): number {
+function extreme({ scores, legal, choiceCount }: ActionScores, row: number, sign: number): number {
   let best = -1;
   let bestScore = 0;
   for (let choice = 0, at = row * choiceCount; choice < choiceCount; choice++, at++) {
@@ -26,15 +26,15 @@ function extreme({ scores, legal, choiceCount }: Options, row: number, sign: num
   return best;
 }
 
-export function greedy(options: Options, row: number): number {
+export function greedy(options: ActionScores, row: number): number {
   return extreme(options, row, 1);
 }
 
-export function worst(options: Options, row: number): number {
+export function worst(options: ActionScores, row: number): number {
   return extreme(options, row, -1);
 }
 
-export function epsilonGreedy(epsilon: number): Chooser {
+export function epsilonGreedy(epsilon: number): ActionSelector {
   return (options, row, random) =>
     random.uniform() < epsilon
       ? randomAction(random, options.choiceCount, options.legal, row * options.choiceCount)
@@ -42,7 +42,7 @@ export function epsilonGreedy(epsilon: number): Chooser {
 }
 
 /** Draws from the softmax of the legal scores. */
-export function softmax(options: Options, row: number, random: Random): number {
+export function softmax(options: ActionScores, row: number, random: Random): number {
   const { scores, legal, choiceCount } = options;
   const first = row * choiceCount;
   const likeliest = greedy(options, row);

@@ -1,6 +1,6 @@
 import type { EnvSpec, Params } from '../../envs/env.js';
 import type { Random } from '../../random.js';
-import type { Actor, Decision, Sight } from './team.js';
+import type { Actor, Decision, JointObservation } from './team.js';
 import type { Threat } from './threat.js';
 
 /** What an adversary does to a group of episodes. Each hook is optional. */
@@ -9,12 +9,12 @@ export interface Interference {
   readonly params?: readonly (Params | undefined)[];
   /** Per episode, the agents that it takes over. */
   readonly threats?: readonly (Threat | undefined)[];
-  /** Before the team acts: may rewrite `sight.observations`, which is a copy. */
-  observe?(sight: Sight, team: Pick<Actor, 'rehearse'>): void;
+  /** Before the team acts: may rewrite `seen.observations`, which is a copy. */
+  observe?(seen: JointObservation, team: Pick<Actor, 'probe'>): void;
   /** After the team acts: may rewrite `actions`, [episode, agent], with other legal ones. */
-  override?(actions: Int32Array, sight: Sight, decision: Decision): void;
+  override?(actions: Int32Array, seen: JointObservation, decision: Decision): void;
   /** Before the env steps: per episode, new values for dynamic parameters. */
-  drift?(sight: Sight): readonly (Params | undefined)[];
+  drift?(seen: JointObservation): readonly (Params | undefined)[];
   /** When an episode has ended: its own measures of that episode. */
   figures?(episode: number): Readonly<Record<string, number>>;
 }

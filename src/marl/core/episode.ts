@@ -32,7 +32,7 @@ export interface Episode extends History {
 }
 
 /** One step of one episode. */
-export interface Moment<Source extends History = History> {
+export interface StepRef<Source extends History = History> {
   readonly episode: Source;
   readonly step: number;
 }

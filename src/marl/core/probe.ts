@@ -1,9 +1,9 @@
-import type { Options } from './action-selectors.js';
+import type { ActionScores } from './action-selectors.js';
 
 /** What agents would do at one step if their observations were shifted, [row, feature]. Asking changes nothing. */
-export interface Rehearsal {
+export interface PolicyProbe {
   /** How they rate their choices as things are. */
-  clean(): Options;
+  clean(): ActionScores;
   /** [row]: the choice that each would rate highest. */
   choose(shift: Float32Array): Int32Array;
 }

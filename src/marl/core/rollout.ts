@@ -4,7 +4,7 @@ import { deriveSeed, Random } from '../../random.js';
 import type { Adversary } from './adversary.js';
 import type { Episode } from './episode.js';
 import { Recorder } from './recorder.js';
-import type { Actor, PrivilegedTeam, Sight, Team } from './team.js';
+import type { Actor, PrivilegedTeam, JointObservation, Team } from './team.js';
 import { joinThreats } from './threat.js';
 
 /** An episode that is lost this often is more likely killing its server than unlucky. */
@@ -55,7 +55,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     const { status, masks } = frame;
     // Episodes that have just ended are observed too, since learners bootstrap from their last observation.
     running = running.filter((slot) => status[slot] !== LOST);
-    const observed: Sight = {
+    const observed: JointObservation = {
       step,
       running,
       observations: frame.observations.slice(),
@@ -73,11 +73,11 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     running = running.filter((slot) => status[slot] === RUNNING);
     if (running.length === 0) return finished;
 
-    const sight = { ...observed, running };
-    const decision = team.privileged ? decide(sight, frame.states) : (decide as Actor)(sight);
+    const seen = { ...observed, running };
+    const decision = team.privileged ? decide(seen, frame.states) : (decide as Actor)(seen);
     const actions = decision.actions.slice();
-    for (const each of interferences) each.override?.(actions, sight, decision);
-    const drifts = drifting.map((each) => each.drift?.(sight));
+    for (const each of interferences) each.override?.(actions, seen, decision);
+    const drifts = drifting.map((each) => each.drift?.(seen));
     const changes =
       drifts.length > 0 ? indices.map((_, slot) => merge(...drifts.map((each) => each?.[slot]))) : undefined;
     frame = await pool.step(actions, changes);

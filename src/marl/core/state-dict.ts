@@ -4,11 +4,11 @@ export type Numbers = Float32Array | Float64Array | Int32Array | Uint8Array;
 export type Arrays<T extends Numbers = Numbers> = Record<string, { shape: number[]; data: T }>;
 
 /** Named arrays to be written. One may come in pieces, which saves joining a large replay in memory. */
-export type Snapshot = Record<string, { shape: number[]; data: Numbers | readonly Numbers[] }>;
+export type StateDict = Record<string, { shape: number[]; data: Numbers | readonly Numbers[] }>;
 
 /** Something whose whole state is a set of named arrays. */
 export interface Stateful {
-  arrays(): Snapshot;
+  arrays(): StateDict;
   load(arrays: Arrays): void;
   dispose?(): void;
 }

@@ -1,9 +1,9 @@
 import type { Random } from '../../random.js';
-import type { Rehearsal } from './probe.js';
+import type { PolicyProbe } from './probe.js';
 import type { Threat } from './threat.js';
 
 /** What the agents of many episodes can see at one step. It has no global state. */
-export interface Sight {
+export interface JointObservation {
   /** From 0. */
   readonly step: number;
   /** The episodes that are still running. The entries of the others mean nothing. */
@@ -27,9 +27,9 @@ export interface Decision {
 
 /** A team at play in some episodes. It is called once at each step. */
 export interface Actor {
-  (sight: Sight): Decision;
+  (seen: JointObservation): Decision;
   /** Lets an attacker try other observations out, before the call for that step. Call it in a tidy. */
-  rehearse?(sight: Sight): Rehearsal;
+  probe?(seen: JointObservation): PolicyProbe;
 }
 
 /** Maps each agent's own history to its action. */
@@ -44,5 +44,5 @@ export interface Team {
 /** A scripted yardstick that reads the true states, [episode, feature]. */
 export interface PrivilegedTeam {
   readonly privileged: true;
-  start(streams: readonly Random[]): (sight: Sight, states: Float32Array) => Decision;
+  start(streams: readonly Random[]): (seen: JointObservation, states: Float32Array) => Decision;
 }

@@ -3,10 +3,10 @@ import { rescale, type Scaling } from '../../nn/ops/index.js';
 import { filledTensor } from '../../nn/tensors.js';
 import type { tf } from '../../nn/tf.js';
 import { copyFloats } from '../core/copy.js';
-import { hasChoice, type Episode, type Moment } from '../core/episode.js';
+import { hasChoice, type Episode, type StepRef } from '../core/episode.js';
 
 /** Moments in the order of a packed sequence: all first steps, then all second steps, and so on. */
-export interface Sequences<M extends Moment = Moment> {
+export interface Sequences<M extends StepRef = StepRef> {
   readonly moments: readonly M[];
   /** How many sequences reach each step. The longest come first within a step. */
   readonly counts: readonly number[];
@@ -23,9 +23,9 @@ export interface Span {
 /** Experience to learn from. Nothing in it is padding. */
 export interface Batch {
   /** Every moment that a network must read: each span's warm-up, its steps, and the moment after them. */
-  readonly frames: Sequences<Moment<Episode>>;
+  readonly frames: Sequences<StepRef<Episode>>;
   /** The moments at which the steps to learn from begin. */
-  readonly transitions: readonly Moment<Episode>[];
+  readonly transitions: readonly StepRef<Episode>[];
   /** [transition]: its frame, and the frame that it leads to. */
   readonly now: Int32Array;
   readonly next: Int32Array;
@@ -41,8 +41,8 @@ export function packSpans(spans: readonly Span[]): Batch {
   const sorted = spans.toSorted((a, b) => b.end - b.first - (a.end - a.first));
   const size = spans.reduce((sum, span) => sum + span.end - span.start, 0);
   const [now, next, successor] = [new Int32Array(size), new Int32Array(size), new Int32Array(size).fill(-1)];
-  const moments: Moment<Episode>[] = [];
-  const transitions: Moment<Episode>[] = [];
+  const moments: StepRef<Episode>[] = [];
+  const transitions: StepRef<Episode>[] = [];
   const counts: number[] = [];
   const latest = new Int32Array(spans.length);
   for (let offset = 0; offset <= sorted[0].end - sorted[0].first; offset++) {
@@ -74,7 +74,7 @@ export function agentRows(frames: Int32Array, agents: number): Int32Array {
 }
 
 /** [moment, agent] */
-export function choicesAt(moments: readonly Moment<Episode>[], agents: number): Int32Array {
+export function choicesAt(moments: readonly StepRef<Episode>[], agents: number): Int32Array {
   const choices = new Int32Array(moments.length * agents);
   for (let i = 0, at = 0; i < moments.length; i++) {
     const { episode, step } = moments[i];
@@ -84,7 +84,7 @@ export function choicesAt(moments: readonly Moment<Episode>[], agents: number): 
 }
 
 /** [moment, feature] */
-export function statesAt(moments: readonly Moment<Episode>[], size: number, scaling?: Scaling): tf.Tensor2D {
+export function statesAt(moments: readonly StepRef<Episode>[], size: number, scaling?: Scaling): tf.Tensor2D {
   const states = filledTensor([moments.length, size], (rows) => {
     for (let i = 0; i < moments.length; i++) {
       const { episode, step } = moments[i];
@@ -95,7 +95,7 @@ export function statesAt(moments: readonly Moment<Episode>[], size: number, scal
 }
 
 /** [moment, agent]: 0 for a victim and 1 for any other agent. Absent if there are no victims. */
-export function loyaltyAt(moments: readonly Moment<Episode>[], agents: number): Float32Array | undefined {
+export function loyaltyAt(moments: readonly StepRef<Episode>[], agents: number): Float32Array | undefined {
   let loyal: Float32Array | undefined;
   moments.forEach(({ episode: { threat } }, i) => {
     if (threat === undefined) return;
@@ -106,7 +106,7 @@ export function loyaltyAt(moments: readonly Moment<Episode>[], agents: number): 
 }
 
 /** [row]: equal shares for the rows in which the team had a choice to make. A dead agent or a victim has none. */
-export function decisionWeights(moments: readonly Moment<Episode>[], layout: Layout): Float32Array {
+export function decisionWeights(moments: readonly StepRef<Episode>[], layout: Layout): Float32Array {
   const { agents } = layout;
   const weights = loyaltyAt(moments, agents) ?? new Float32Array(moments.length * agents).fill(1);
   let deciding = 0;

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import type { Random } from '../../random.js';
 import { wholeEpisode, type Span } from './batch.js';
 import type { Episode } from '../core/episode.js';
-import type { Arrays, Numbers, Snapshot, Stateful } from '../core/state-dict.js';
+import type { Arrays, Numbers, StateDict, Stateful } from '../core/state-dict.js';
 
 const count = z.number().int().min(1);
 
@@ -91,9 +91,9 @@ export class Replay implements Stateful {
     return spans;
   }
 
-  arrays(): Snapshot {
+  arrays(): StateDict {
     const { episodes } = this;
-    const snapshot: Snapshot = {
+    const stateDict: StateDict = {
       lengths: { shape: [episodes.length], data: Int32Array.from(episodes, (episode) => episode.length) },
       terminated: {
         shape: [episodes.length],
@@ -104,13 +104,13 @@ export class Replay implements Stateful {
       ({ threat }, index) => threat?.victims.flatMap((agent) => [index, agent]) ?? [],
     );
     if (victims.length > 0)
-      snapshot.victims = { shape: [victims.length / 2, 2], data: Int32Array.from(victims) };
-    if (episodes.length === 0) return snapshot;
+      stateDict.victims = { shape: [victims.length / 2, 2], data: Int32Array.from(victims) };
+    if (episodes.length === 0) return stateDict;
     for (const { name, width, extra } of fieldsOf(this.spec)) {
       const shape = [this.steps + extra * episodes.length, width];
-      snapshot[name] = { shape, data: episodes.map((episode) => episode[name] as Numbers) };
+      stateDict[name] = { shape, data: episodes.map((episode) => episode[name] as Numbers) };
     }
-    return snapshot;
+    return stateDict;
   }
 
   load(arrays: Arrays): void {

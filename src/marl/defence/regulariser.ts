@@ -2,8 +2,8 @@ import type { EnvSpec } from '../../envs/env.js';
 import { tf } from '../../nn/tf.js';
 import type { AgentNetwork } from '../networks/agent-network.js';
 import { decisionWeights } from '../data/batch.js';
-import type { Options } from '../core/action-selectors.js';
-import { branchInBatch } from '../perturbation/network-probe.js';
+import type { ActionScores } from '../core/action-selectors.js';
+import { probeInBatch } from '../perturbation/network-probe.js';
 import { radiiOf, uniformShift } from '../perturbation/budget.js';
 import { divergence, margin, type Objective } from '../perturbation/objectives.js';
 import { projectedAscent } from '../perturbation/search.js';
@@ -12,7 +12,7 @@ import { strengthAt, type RegulariserSettings, type Threatened } from './setting
 
 /** How a perturbation is looked for, and what is made of the most that it achieves. */
 interface Harm {
-  objective(clean: Options): Objective;
+  objective(clean: ActionScores): Objective;
   loss(achieved: tf.Tensor1D): tf.Tensor1D;
 }
 
@@ -43,11 +43,11 @@ export function regulariser(
       (share, row) =>
         weight * share * Math.max(timeDecay ** chosen[Math.floor(row / layout.agents)].step, timeFloor),
     );
-    const branch = branchInBatch(network, batch, frames);
-    const objective = harm.objective(branch.clean());
+    const probe = probeInBatch(network, batch, frames);
+    const objective = harm.objective(probe.clean());
     const radii = radiiOf(spec, budget, frames.length);
-    const shift = projectedAscent(branch, objective, radii, uniformShift(radii, [random]), steps);
+    const shift = projectedAscent(probe, objective, radii, uniformShift(radii, [random]), steps);
     return () =>
-      tf.sum(tf.mul(harm.loss(objective(branch.scores(branch.tensorOf(shift)))), tf.tensor1d(weights)));
+      tf.sum(tf.mul(harm.loss(objective(probe.scores(probe.tensorOf(shift)))), tf.tensor1d(weights)));
   };
 }

@@ -1,4 +1,4 @@
-import { branchInBatch } from '../perturbation/network-probe.js';
+import { probeInBatch } from '../perturbation/network-probe.js';
 import { applyShift, radiiOf, uniformShift } from '../perturbation/budget.js';
 import { minQ } from '../perturbation/objectives.js';
 import { projectedAscent } from '../perturbation/search.js';
@@ -29,12 +29,12 @@ export function valt(
   return (network, { spec }) => ({
     bootstrap(batch, progress, random) {
       const strength = strengthAt(threat, progress);
-      const branch = branchInBatch(network, batch, batch.next);
-      const clean = branch.clean();
+      const probe = probeInBatch(network, batch, batch.next);
+      const clean = probe.clean();
       const radii = radiiOf(spec, threat.budget * strength, batch.next.length);
       const shifts = Array.from({ length: draws }, () => uniformShift(radii, [random]));
-      if (steps > 0) shifts.push(projectedAscent(branch, minQ(clean), radii, shifts[0], steps));
-      const drawn = shifts.map(branch.choose);
+      if (steps > 0) shifts.push(projectedAscent(probe, minQ(clean), radii, shifts[0], steps));
+      const drawn = shifts.map(probe.choose);
       const met = new Uint8Array(clean.scores.length); // [row, choice]
       for (const choices of drawn)
         choices.forEach((choice, row) => (met[row * clean.choiceCount + choice] = 1));
@@ -51,20 +51,20 @@ export function valt(
     },
 
     // The noise is the explorer's own, so the replay keeps the true observations.
-    explorer(team, progress) {
+    behaviourPolicy(team, progress) {
       const radii = radiiOf(spec, threat.budget * strengthAt(threat, progress), 1);
       return {
         privileged: false,
         start(streams) {
           const decide = team.start(streams);
-          return (sight) => {
-            const observations = sight.observations.slice();
-            for (const episode of sight.running) {
+          return (seen) => {
+            const observations = seen.observations.slice();
+            for (const episode of seen.running) {
               if (streams[episode].uniform() >= noisyShare) continue;
               const own = observations.subarray(episode * radii.length, (episode + 1) * radii.length);
               applyShift(own, uniformShift(radii, [streams[episode]]));
             }
-            return decide({ ...sight, observations });
+            return decide({ ...seen, observations });
           };
         },
       };

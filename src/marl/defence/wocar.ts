@@ -1,9 +1,9 @@
 import type { MixerFactory } from '../../mixers/mixer.js';
 import type { Batch } from '../data/batch.js';
-import { branchInBatch } from '../perturbation/network-probe.js';
+import { probeInBatch } from '../perturbation/network-probe.js';
 import { radiiOf } from '../perturbation/budget.js';
 import { joinState } from '../core/state-dict.js';
-import { greedyValue, TeamValue, type Aim, type Bootstrap } from '../value/team-value.js';
+import { greedyValue, TeamValue, type TdInputs, type Bootstrap } from '../value/team-value.js';
 import type { DefenceFactory } from '../value/defence.js';
 import { strengthAt, type Threatened } from './settings.js';
 
@@ -22,7 +22,7 @@ export function wocar(
 
     /** [row, choice]: the next choices that an attacker may be able to force on the agents that act. */
     const forceable = (batch: Batch, progress: number): Uint8Array =>
-      branchInBatch(network, batch, batch.next).forceable(
+      probeInBatch(network, batch, batch.next).forceable(
         radiiOf(options.spec, threat.budget * strengthAt(threat, progress), batch.next.length),
       );
     const lowestAmong =
@@ -32,13 +32,13 @@ export function wocar(
 
     return {
       state: joinState({ clean: joinState(clean.parts), worst: joinState(worst.parts) }),
-      adopt: (weights) => clean.adopt(weights),
+      loadWeights: (weights) => clean.loadWeights(weights),
       moveTarget: (rate) => [clean, worst].forEach((value) => value.moveTarget(rate)),
 
       learn(sample, progress) {
         let forceableChoices = 0;
-        const plain = (): Aim => ({ batch: sample() });
-        const attacked = (): Aim => {
+        const plain = (): TdInputs => ({ batch: sample() });
+        const attacked = (): TdInputs => {
           const batch = sample();
           const choices = forceable(batch, progress);
           forceableChoices =
@@ -55,8 +55,8 @@ export function wocar(
       // Blending each one's own next value, and not taking the best action of the blend, sees a threat one step away.
       bootstrap(batch, progress) {
         const share = worstShare * strengthAt(threat, progress);
-        const attacked = lowestAmong(forceable(batch, progress))(worst.outlook(batch));
-        const blend = greedyValue(clean.outlook(batch)).map(
+        const attacked = lowestAmong(forceable(batch, progress))(worst.nextStepValues(batch));
+        const blend = greedyValue(clean.nextStepValues(batch)).map(
           (value, entry) => (1 - share) * value + share * attacked[entry],
         );
         return () => blend;

@@ -26,9 +26,9 @@ export interface Learner {
   /** Gradient steps so far. */
   readonly updates: number;
   /** Starts from another team's weights. */
-  adopt(weights: Arrays<Float32Array>): void;
+  loadWeights(weights: Arrays<Float32Array>): void;
   /** The team that collects experience. */
-  explorer(clock: Clock): Team;
+  behaviourPolicy(clock: Clock): Team;
   /** Takes a round of the explorer's episodes, and does the updates that are owed. */
   learn(episodes: readonly Episode[], clock: Clock): Promise<Metrics>;
 }

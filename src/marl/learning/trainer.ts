@@ -5,7 +5,11 @@ import type { Stateful } from '../core/state-dict.js';
 import type { PrivilegedTeam, Team } from '../core/team.js';
 
 /** Plays `count` new episodes of a team, against an adversary if one is given. */
-export type Play = (team: Team | PrivilegedTeam, count: number, adversary?: Adversary) => Promise<Episode[]>;
+export type Collector = (
+  team: Team | PrivilegedTeam,
+  count: number,
+  adversary?: Adversary,
+) => Promise<Episode[]>;
 
 export interface Round {
   /** The episodes that speak for the round's progress. */
@@ -14,24 +18,24 @@ export interface Round {
 }
 
 /** What a run trains: it says who plays whom in each round, and who learns from it. */
-export interface Course {
+export interface Trainer {
   readonly state: Required<Stateful>;
   readonly updates: number;
   /** Whether it has stages left that must each have a round, however few the run's steps. */
   readonly unfinished?: boolean;
   /** Changes no state, so that a round that is cut short leaves nothing behind. */
-  playRound(play: Play, clock: Clock): Promise<Round>;
+  collect(play: Collector, clock: Clock): Promise<Round>;
 }
 
 /** A learner that plays by itself. */
-export function soloCourse(learner: Learner, episodesPerRound: number): Course {
+export function soloTrainer(learner: Learner, episodesPerRound: number): Trainer {
   return {
     state: learner.state,
     get updates() {
       return learner.updates;
     },
-    async playRound(play, clock) {
-      const episodes = await play(learner.explorer(clock), episodesPerRound);
+    async collect(play, clock) {
+      const episodes = await play(learner.behaviourPolicy(clock), episodesPerRound);
       return { episodes, learn: (after) => learner.learn(episodes, after) };
     },
   };

@@ -5,7 +5,7 @@ import { rescale, type Scaling } from '../../nn/ops/index.js';
 import { filledTensor } from '../../nn/tensors.js';
 import type { tf } from '../../nn/tf.js';
 import { copy, copyFloats } from '../core/copy.js';
-import type { History, Moment } from '../core/episode.js';
+import type { History, StepRef } from '../core/episode.js';
 import { resolveScaling } from './scaling.js';
 import type { TeamSettings } from './team-settings.js';
 
@@ -54,7 +54,7 @@ export class Adapter {
   }
 
   /** [moment × agent, input], in the env's units. A step before the episode's start shows zeros. */
-  gather(moments: readonly Moment[]): tf.Tensor2D {
+  gather(moments: readonly StepRef[]): tf.Tensor2D {
     const { agents } = this.layout;
     return filledTensor([moments.length * agents, this.inputSize], (rows) => {
       for (let i = 0; i < moments.length; i++) this.write(rows, i * agents * this.inputSize, moments[i]);
@@ -67,7 +67,7 @@ export class Adapter {
   }
 
   /** The env's action that an agent's choice stands for. */
-  decode(moment: Moment, agent: number, choice: number): number {
+  decode(moment: StepRef, agent: number, choice: number): number {
     const { steps } = this.settings.actions;
     if (steps === undefined) return choice;
     const action = this.previousAction(moment, agent) + steps[choice];
@@ -75,7 +75,7 @@ export class Adapter {
   }
 
   /** [moment, agent, choice]. Absent when every choice is legal. */
-  legalChoices(moments: readonly Moment[]): Uint8Array | undefined {
+  legalChoices(moments: readonly StepRef[]): Uint8Array | undefined {
     const { agents, actionCount, masked } = this.layout;
     if (!masked) return undefined;
     const { choiceCount } = this;
@@ -95,12 +95,12 @@ export class Adapter {
     return legal;
   }
 
-  private previousAction({ episode, step }: Moment, agent: number): number {
+  private previousAction({ episode, step }: StepRef, agent: number): number {
     if (step <= 0) return this.settings.actions.initial ?? NO_ACTION;
     return episode.actions[timeOf(episode, step - 1) * this.layout.agents + agent];
   }
 
-  private write(rows: Float32Array, offset: number, moment: Moment): void {
+  private write(rows: Float32Array, offset: number, moment: StepRef): void {
     const { inputSize } = this;
     const { agents, observationSize } = this.layout;
     const { history, previousAction, agentId } = this.settings.inputs;
@@ -121,7 +121,7 @@ export class Adapter {
     }
   }
 
-  private writePreviousActions(rows: Float32Array, offset: number, moment: Moment): void {
+  private writePreviousActions(rows: Float32Array, offset: number, moment: StepRef): void {
     const { agents, actionCount } = this.layout;
     const isOneHot = this.settings.inputs.previousAction === 'one-hot';
     for (let agent = 0, at = offset; agent < agents; agent++, at += this.inputSize) {

@@ -13,7 +13,7 @@ import { Parameters } from '../../nn/parameters.js';
 import { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
 import { Adapter } from './adapter.js';
-import type { Moment } from '../core/episode.js';
+import type { StepRef } from '../core/episode.js';
 import type { Sequences } from '../data/batch.js';
 import type { TeamSettings } from './team-settings.js';
 
@@ -96,7 +96,7 @@ export class AgentNetwork {
       return { rows: this.adapter.gather(moments), rowsPerStep: counts.map((count) => count * agents) };
     }
     // Each moment becomes a sequence of its own, which ends with it.
-    const windows: Moment[] = [];
+    const windows: StepRef[] = [];
     for (let age = context - 1; age >= 0; age--) {
       for (const { episode, step } of moments) windows.push({ episode, step: step - age });
     }

@@ -11,7 +11,7 @@ import type { Arrays } from '../core/state-dict.js';
 import type { TeamSettings } from './team-settings.js';
 import { threatCode } from '../core/threat.js';
 
-export function widenSpec(
+export function augmentSpec(
   spec: EnvSpec,
   extra: { readonly observation: number; readonly state: number },
 ): EnvSpec {
@@ -28,7 +28,7 @@ export function widenSpec(
 }
 
 /** The same scaling, for rows with `extra` more features, which it leaves as they are. */
-export function widenScaling<S extends ScalingSettings>(
+export function augmentScaling<S extends ScalingSettings>(
   settings: S,
   key: string,
   features: number,
@@ -42,12 +42,15 @@ export function widenScaling<S extends ScalingSettings>(
   };
 }
 
-export function widenTeam(team: TeamSettings, spec: EnvSpec, extra: number): TeamSettings {
-  return { ...team, inputs: widenScaling(team.inputs, 'team.inputs', layoutOf(spec).observationSize, extra) };
+export function augmentTeam(team: TeamSettings, spec: EnvSpec, extra: number): TeamSettings {
+  return {
+    ...team,
+    inputs: augmentScaling(team.inputs, 'team.inputs', layoutOf(spec).observationSize, extra),
+  };
 }
 
 /** Appends `extra` entries to each row of `width`. `extras` has them for each row, or once for all. */
-export function widenRows(
+export function augmentRows(
   rows: Float32Array,
   width: number,
   extras: Float32Array,
@@ -67,7 +70,7 @@ export function withThreatInState(episode: Episode, agents: number, types: numbe
   const code = threatCode(episode.threat, agents, types);
   return {
     ...episode,
-    states: widenRows(episode.states, episode.states.length / (episode.length + 1), code, code.length),
+    states: augmentRows(episode.states, episode.states.length / (episode.length + 1), code, code.length),
   };
 }
 

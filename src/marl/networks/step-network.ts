@@ -8,11 +8,11 @@ import { filledTensor } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
 import { statesAt } from '../data/batch.js';
-import type { Episode, Moment } from '../core/episode.js';
+import type { Episode, StepRef } from '../core/episode.js';
 import { resolveScaling, type ScalingSettings } from './scaling.js';
 import { joinState, type Stateful } from '../core/state-dict.js';
 
-export function momentsOf(episode: Episode): Moment<Episode>[] {
+export function momentsOf(episode: Episode): StepRef<Episode>[] {
   return Array.from({ length: episode.length }, (_, step) => ({ episode, step }));
 }
 
@@ -39,7 +39,7 @@ export class StepNetwork {
   }
 
   /** [moment] */
-  read(moments: readonly Moment<Episode>[]): tf.Tensor1D {
+  read(moments: readonly StepRef<Episode>[]): tf.Tensor1D {
     const { stateSize, agents, actionCount } = layoutOf(this.spec);
     const width = agents * actionCount + 1;
     const rest = filledTensor([moments.length, width], (rows) =>

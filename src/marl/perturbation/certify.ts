@@ -1,7 +1,7 @@
 import { boundDense, type Interval } from '../../nn/intervals.js';
 import type { Affine } from '../../nn/ops/dense.js';
 import { peek } from '../../nn/tensors.js';
-import type { Options } from '../core/action-selectors.js';
+import type { ActionScores } from '../core/action-selectors.js';
 import { bestChoices } from './differentiable-probe.js';
 
 /** Bounds are computed in float32, so a lead must exceed this share of the scores to count. */
@@ -11,7 +11,7 @@ const ROUNDING = 1e-6;
 export function overlapping(
   low: Float32Array,
   high: Float32Array,
-  { legal, choiceCount }: Omit<Options, 'scores'>,
+  { legal, choiceCount }: Omit<ActionScores, 'scores'>,
 ): Uint8Array {
   const flags = legal?.slice() ?? new Uint8Array(low.length).fill(1);
   for (let first = 0; first < flags.length; first += choiceCount) {
@@ -24,7 +24,7 @@ export function overlapping(
 }
 
 /** [row, choice]: a superset of the choices that can come out on top when the last layer reads `features`. */
-export function forceableChoices(features: Interval, head: Affine, clean: Options): Uint8Array {
+export function forceableChoices(features: Interval, head: Affine, clean: ActionScores): Uint8Array {
   const { scores, choiceCount } = clean;
   const bounds = boundDense(features, head, 'linear');
   const flags = overlapping(peek(bounds.low), peek(bounds.high), clean);

@@ -6,16 +6,16 @@ import { tf } from '../../nn/tf.js';
 import type { AgentNetwork } from '../networks/agent-network.js';
 import { agentRows, type Batch } from '../data/batch.js';
 import { copy } from '../core/copy.js';
-import type { Moment } from '../core/episode.js';
+import type { StepRef } from '../core/episode.js';
 import { forceableChoices } from './certify.js';
-import { createBranch, type Branch } from './differentiable-probe.js';
+import { createProbe, type DifferentiableProbe } from './differentiable-probe.js';
 
 function rowsFrom(first: number, count: number): Int32Array {
   return new Int32Array(count).map((_, row) => first + row);
 }
 
 /** The memory that a network with a context has built when it comes to the last step of each window. */
-function memoryOfWindows(network: AgentNetwork, moments: readonly Moment[]): Memory['state'] {
+function memoryOfWindows(network: AgentNetwork, moments: readonly StepRef[]): Memory['state'] {
   const memory: Memory = {};
   const { rows, rowsPerStep } = network.input({ moments, counts: [moments.length] });
   const earlier = rowsPerStep.slice(1);
@@ -49,11 +49,11 @@ function memoryOfFrames(network: AgentNetwork, batch: Batch, frames: Int32Array)
 }
 
 /** `carried` is the memory from before these moments, for a network that carries one. */
-export function branchAt(
+export function probeAt(
   network: AgentNetwork,
-  moments: readonly Moment[],
+  moments: readonly StepRef[],
   carried?: Memory['state'],
-): Branch {
+): DifferentiableProbe {
   const { adapter, team } = network;
   const { agents, observationSize } = adapter.layout;
   const state = team.network.context === undefined ? carried : memoryOfWindows(network, moments);
@@ -73,12 +73,12 @@ export function branchAt(
   const scoresAt = (rows: tf.Tensor2D): tf.Tensor2D =>
     network.decode(network.encode({ rows, rowsPerStep: [shape[0]] }, { state })).scores;
 
-  const branch: Branch = createBranch({
+  const probe: DifferentiableProbe = createProbe({
     shape,
     legal: adapter.legalChoices(moments),
     scores: (shift) => scoresAt(tf.add(inputs, place(shift))),
     forceable(radii, clean) {
-      const reach = place(branch.tensorOf(radii));
+      const reach = place(probe.tensorOf(radii));
       const features = network.boundFeatures(
         { low: tf.sub(inputs, reach), high: tf.add(inputs, reach) },
         state,
@@ -86,13 +86,13 @@ export function branchAt(
       return forceableChoices(features, network.head.affine, clean);
     },
   });
-  return branch;
+  return probe;
 }
 
 /** The branch at some frames of a batch. */
-export function branchInBatch(network: AgentNetwork, batch: Batch, frames: Int32Array): Branch {
+export function probeInBatch(network: AgentNetwork, batch: Batch, frames: Int32Array): DifferentiableProbe {
   const moments = Array.from(frames, (frame) => batch.frames.moments[frame]);
-  return branchAt(
+  return probeAt(
     network,
     moments,
     network.carriesMemory ? memoryOfFrames(network, batch, frames) : undefined,

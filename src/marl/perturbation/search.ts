@@ -3,8 +3,8 @@ import { compute } from '../../nn/compute.js';
 import { inputGradient } from '../../nn/input-gradient.js';
 import { copyFloats } from '../core/copy.js';
 import type { Objective } from './objectives.js';
-import type { Branch } from './differentiable-probe.js';
-import type { Rehearsal } from '../core/probe.js';
+import type { DifferentiableProbe } from './differentiable-probe.js';
+import type { PolicyProbe } from '../core/probe.js';
 
 /** PGD's steps add up to this many radii, so that it can cross the box from any start. */
 const REACH = 2.5;
@@ -31,7 +31,7 @@ class Best {
 
 /** PGD from `start`: the best shift met. One step from no shift is FGSM. */
 export function projectedAscent(
-  branch: Branch,
+  probe: DifferentiableProbe,
   objective: Objective,
   radii: Float32Array,
   start: Float32Array,
@@ -42,8 +42,8 @@ export function projectedAscent(
   const stride = REACH / steps;
   for (let step = 0; step < steps; step++) {
     const { values, gradient } = inputGradient(
-      (x) => objective(branch.scores(x)),
-      () => branch.tensorOf(shift),
+      (x) => objective(probe.scores(x)),
+      () => probe.tensorOf(shift),
     );
     best.offer(shift, values);
     for (let i = 0; i < shift.length; i++) {
@@ -53,14 +53,14 @@ export function projectedAscent(
   }
   best.offer(
     shift,
-    compute(() => objective(branch.scores(branch.tensorOf(shift)))),
+    compute(() => objective(probe.scores(probe.tensorOf(shift)))),
   );
   return best.shift;
 }
 
 /** With no gradient: of some shifts, the one under which each row's choice does the most `harm`. */
 export function bestOfDraws(
-  rehearsal: Rehearsal,
+  probe: PolicyProbe,
   harm: (row: number, choice: number) => number,
   shifts: readonly Float32Array[],
 ): Float32Array {
@@ -68,7 +68,7 @@ export function bestOfDraws(
   for (const shift of shifts)
     best.offer(
       shift,
-      Float32Array.from(rehearsal.choose(shift), (choice, row) => harm(row, choice)),
+      Float32Array.from(probe.choose(shift), (choice, row) => harm(row, choice)),
     );
   return best.shift;
 }

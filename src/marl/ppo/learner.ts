@@ -74,11 +74,11 @@ export class PolicyLearner implements Learner {
     return this.counts.updates;
   }
 
-  adopt(weights: Arrays<Float32Array>): void {
+  loadWeights(weights: Arrays<Float32Array>): void {
     this.network.parameters.load(weights);
   }
 
-  explorer(): Team {
+  behaviourPolicy(): Team {
     return learnedTeam(this.network, softmax);
   }
 

@@ -1,13 +1,13 @@
 import type { Memory } from '../../nn/layers.js';
 import { compute } from '../../nn/compute.js';
 import type { AgentNetwork } from '../networks/agent-network.js';
-import { greedy, worst, type Chooser, type Options } from '../core/action-selectors.js';
+import { greedy, worst, type ActionSelector, type ActionScores } from '../core/action-selectors.js';
 import { copy } from '../core/copy.js';
-import type { History, Moment } from '../core/episode.js';
-import { branchAt } from '../perturbation/network-probe.js';
-import type { Branch } from '../perturbation/differentiable-probe.js';
+import type { History, StepRef } from '../core/episode.js';
+import { probeAt } from '../perturbation/network-probe.js';
+import type { DifferentiableProbe } from '../perturbation/differentiable-probe.js';
 import type { Numbers } from '../core/state-dict.js';
-import type { Decision, Sight, Team } from '../core/team.js';
+import type { Decision, JointObservation, Team } from '../core/team.js';
 
 /** Room for as many steps as the network ever looks back. */
 function createHistory({ adapter, team }: AgentNetwork): History {
@@ -21,57 +21,57 @@ function createHistory({ adapter, team }: AgentNetwork): History {
   };
 }
 
-function remember(history: History, sight: Sight, episode: number): void {
+function remember(history: History, seen: JointObservation, episode: number): void {
   const period = history.period as number;
-  const store = <T extends Numbers>(ring?: T, all?: T, step = sight.step): void => {
+  const store = <T extends Numbers>(ring?: T, all?: T, step = seen.step): void => {
     if (!ring || !all) return;
     const width = ring.length / period;
     copy(all, episode * width, ring, (step % period) * width, width);
   };
-  store(history.observations, sight.observations);
-  store(history.masks, sight.masks);
-  store(history.actions, sight.previousActions, sight.step - 1);
+  store(history.observations, seen.observations);
+  store(history.masks, seen.masks);
+  store(history.actions, seen.previousActions, seen.step - 1);
 }
 
 /** A network at play in some episodes. */
 interface Scorer {
   /** The step's scores, [episode, agent, output]. It moves the memory on. */
-  score(sight: Sight): { scores: Float32Array; moments: Moment[] };
-  rehearse(sight: Sight): Branch;
+  score(seen: JointObservation): { scores: Float32Array; moments: StepRef[] };
+  probe(seen: JointObservation): DifferentiableProbe;
 }
 
 export function startScoring(network: AgentNetwork, episodes: number): Scorer {
   const histories = Array.from({ length: episodes }, () => createHistory(network));
   const memory: Memory = {};
-  const see = (sight: Sight): Moment[] => {
-    for (const episode of sight.running) remember(histories[episode], sight, episode);
+  const see = (seen: JointObservation): StepRef[] => {
+    for (const episode of seen.running) remember(histories[episode], seen, episode);
     // Episodes that have ended keep their rows, so that the memory stays in place.
-    return histories.map((episode) => ({ episode, step: sight.step }));
+    return histories.map((episode) => ({ episode, step: seen.step }));
   };
   return {
-    score(sight) {
-      const moments = see(sight);
+    score(seen) {
+      const moments = see(seen);
       const scores = compute(
         () => network.apply(network.input({ moments, counts: [episodes] }), memory).scores,
       );
       return { scores, moments };
     },
-    rehearse: (sight) => branchAt(network, see(sight), memory.state),
+    probe: (seen) => probeAt(network, see(seen), memory.state),
   };
 }
 
 /** The team that acts on a network's scores, with the weights that it has at each call. */
-export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
+export function learnedTeam(network: AgentNetwork, choose: ActionSelector): Team {
   const { adapter } = network;
   const { agents } = adapter.layout;
   return {
     privileged: false,
     start(streams) {
-      const { score, rehearse } = startScoring(network, streams.length);
-      const decide = (sight: Sight): Decision => {
-        const { step, running } = sight;
-        const { scores, moments } = score(sight);
-        const options: Options = {
+      const { score, probe } = startScoring(network, streams.length);
+      const decide = (seen: JointObservation): Decision => {
+        const { step, running } = seen;
+        const { scores, moments } = score(seen);
+        const options: ActionScores = {
           scores,
           legal: adapter.legalChoices(moments),
           choiceCount: adapter.choiceCount,
@@ -91,7 +91,7 @@ export function learnedTeam(network: AgentNetwork, choose: Chooser): Team {
           adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
         return { choices, actions, worstAction };
       };
-      return Object.assign(decide, { rehearse });
+      return Object.assign(decide, { probe });
     },
   };
 }

@@ -2,10 +2,10 @@ import type { EnvSpec } from '../../envs/env.js';
 import type { LocalScript, PrivilegedScript, Script } from '../../envs/script.js';
 import { layoutOf, type Layout } from '../../envs/spec.js';
 import { Random } from '../../random.js';
-import type { Options } from '../core/action-selectors.js';
-import type { Rehearsal } from '../core/probe.js';
+import type { ActionScores } from '../core/action-selectors.js';
+import type { PolicyProbe } from '../core/probe.js';
 import type { Numbers } from '../core/state-dict.js';
-import type { Decision, PrivilegedTeam, Sight, Team } from '../core/team.js';
+import type { Decision, PrivilegedTeam, JointObservation, Team } from '../core/team.js';
 
 /** Entry `index` of an array whose entries are `width` wide. */
 function entry<T extends Numbers>(array: T, index: number, width: number): T {
@@ -15,7 +15,7 @@ function entry<T extends Numbers>(array: T, index: number, width: number): T {
 function localTeam(script: LocalScript, { agents, observationSize, actionCount }: Layout): Team {
   const { act, memorySize = 0 } = script;
   const actionsAt = (
-    { running, observations, masks }: Sight,
+    { running, observations, masks }: JointObservation,
     memories: Float64Array,
     streams: readonly Random[],
   ): Int32Array => {
@@ -36,30 +36,30 @@ function localTeam(script: LocalScript, { agents, observationSize, actionCount }
     privileged: false,
     start(streams) {
       const memories = new Float64Array(streams.length * agents * memorySize);
-      const decide = (sight: Sight): Decision => {
-        const actions = actionsAt(sight, memories, streams);
+      const decide = (seen: JointObservation): Decision => {
+        const actions = actionsAt(seen, memories, streams);
         return { actions, choices: actions };
       };
-      const rehearse = (sight: Sight): Rehearsal => {
+      const probe = (seen: JointObservation): PolicyProbe => {
         const choose = (shift: Float32Array): Int32Array => {
-          const observations = sight.observations.map((value, i) => value + shift[i]);
+          const observations = seen.observations.map((value, i) => value + shift[i]);
           return actionsAt(
-            { ...sight, observations },
+            { ...seen, observations },
             memories.slice(),
             streams.map(() => new Random(0)),
           );
         };
         // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
-        const clean = (): Options => {
-          const chosen = choose(new Float32Array(sight.observations.length));
+        const clean = (): ActionScores => {
+          const chosen = choose(new Float32Array(seen.observations.length));
           const scores = new Float32Array(chosen.length * actionCount).map(
             (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
           );
-          return { scores, legal: sight.masks, choiceCount: actionCount };
+          return { scores, legal: seen.masks, choiceCount: actionCount };
         };
         return { choose, clean };
       };
-      return Object.assign(decide, { rehearse });
+      return Object.assign(decide, { probe });
     },
   };
 }

@@ -4,7 +4,7 @@ import { compute } from '../../nn/compute.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import type { Adversary } from '../core/adversary.js';
-import type { Course, Play, Round } from '../learning/trainer.js';
+import type { Trainer, Collector, Round } from '../learning/trainer.js';
 import type { Episode } from '../core/episode.js';
 import { meanMetrics, type Clock, type Learner, type Metrics } from '../learning/learner.js';
 import { ValueNormaliser } from '../ppo/value-normaliser.js';
@@ -60,7 +60,7 @@ interface GroupDrOptions {
  * GroupDR: a first team plays in all groups, and one reward model is fitted to each. The real team then trains in all
  * groups, with each reward replaced by the lowest that any model predicts.
  */
-export class GroupDr implements Course {
+export class GroupDr implements Trainer {
   readonly state: Required<Stateful>;
   private readonly models: StepNetwork[];
   private readonly replays: Replay[];
@@ -92,7 +92,7 @@ export class GroupDr implements Course {
     return this.place.teamRounds === 0;
   }
 
-  async playRound(play: Play, { envSteps }: Clock): Promise<Round> {
+  async collect(play: Collector, { envSteps }: Clock): Promise<Round> {
     const { steps, settings, collector, learner, episodesPerRound, groups } = this.options;
     const { place } = this;
     const collecting = place.start === 0;
@@ -106,11 +106,11 @@ export class GroupDr implements Course {
         return { params: episodes.map(({ index }) => groups[index % groups.length]) };
       },
     };
-    const explorer = (collecting ? collector : learner).explorer({
+    const behaviourPolicy = (collecting ? collector : learner).behaviourPolicy({
       envSteps: envSteps - place.start,
       progress,
     });
-    const episodes = await play(explorer, episodesPerRound, inTurn);
+    const episodes = await play(behaviourPolicy, episodesPerRound, inTurn);
     return {
       episodes,
       learn: async (after) => {

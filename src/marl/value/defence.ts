@@ -12,12 +12,12 @@ export interface Defence {
   /** Values the next moments of a batch as they would be under attack. */
   bootstrap?(batch: Batch, progress: number, random: Random): Bootstrap;
   /** Changes how experience is collected. */
-  explorer?(team: Team, progress: number): Team;
+  behaviourPolicy?(team: Team, progress: number): Team;
   /** The rest are for a defence with networks of its own. */
   readonly state?: Stateful;
   learn?(sample: () => Batch, progress: number): Metrics[];
   moveTarget?(rate: number): void;
-  adopt?(weights: Arrays<Float32Array>): void;
+  loadWeights?(weights: Arrays<Float32Array>): void;
 }
 
 /** `network` is the one that acts. */

@@ -12,7 +12,7 @@ import { joinState, numberState, type Arrays, type Stateful } from '../core/stat
 import type { Team } from '../core/team.js';
 import { Replay } from '../data/replay.js';
 import type { ValueSettings } from './settings.js';
-import { TeamValue, type Aim, type TeamValueOptions } from './team-value.js';
+import { TeamValue, type TdInputs, type TeamValueOptions } from './team-value.js';
 
 interface ValueLearnerOptions extends TeamValueOptions {
   /** Against attacks on observations. */
@@ -49,14 +49,14 @@ export class ValueLearner implements Learner {
     return this.counts.updates;
   }
 
-  adopt(weights: Arrays<Float32Array>): void {
-    this.value.adopt(weights);
-    this.defence.adopt?.(weights);
+  loadWeights(weights: Arrays<Float32Array>): void {
+    this.value.loadWeights(weights);
+    this.defence.loadWeights?.(weights);
   }
 
-  explorer(clock: Clock): Team {
+  behaviourPolicy(clock: Clock): Team {
     const team = learnedTeam(this.network, epsilonGreedy(this.epsilon(clock)));
-    return this.defence.explorer?.(team, clock.progress) ?? team;
+    return this.defence.behaviourPolicy?.(team, clock.progress) ?? team;
   }
 
   async learn(episodes: readonly Episode[], clock: Clock): Promise<Metrics> {
@@ -89,15 +89,15 @@ export class ValueLearner implements Learner {
   update(sample: () => Batch, { progress }: Clock): Metrics[] {
     const { value, defence } = this;
     const random = new Random(this.seed, 'defence', this.counts.updates);
-    const draw = (): Aim => {
+    const draw = (): TdInputs => {
       const batch = sample();
       return { batch, bootstrap: defence.bootstrap?.(batch, progress, random) };
     };
     return tf.tidy(() => {
       const before = [...(defence.learn?.(sample, progress) ?? []), ...value.fitDual(draw, progress)];
-      const aim = draw();
-      const penalty = defence.penalty?.(aim.batch, progress, random);
-      return [...before, value.update({ ...aim, penalty }, progress)];
+      const inputs = draw();
+      const penalty = defence.penalty?.(inputs.batch, progress, random);
+      return [...before, value.update({ ...inputs, penalty }, progress)];
     });
   }
 

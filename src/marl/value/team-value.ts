@@ -31,7 +31,7 @@ export interface TeamValueOptions {
 }
 
 /** What is known of the moment after each transition of a batch. */
-export interface Outlook {
+export interface NextStepValues {
   /** The utilities that pick the next actions: the online network's under double Q, and else the target's. */
   picker(): Utilities;
   /** The target's team value of some next choices, [transition, head]. It is 0 after a terminal step. */
@@ -39,13 +39,13 @@ export interface Outlook {
 }
 
 /** Gives V'. */
-export type Bootstrap = (outlook: Outlook) => Float32Array;
+export type Bootstrap = (nextStepValues: NextStepValues) => Float32Array;
 
 /** The agents go on greedily. */
 export const greedyValue: Bootstrap = ({ picker, valueOf }) => valueOf(picker().greedyChoices());
 
 /** What an update is to learn from a batch. */
-export interface Aim {
+export interface TdInputs {
   readonly batch: Batch;
   /** `greedyValue` by default. */
   readonly bootstrap?: Bootstrap;
@@ -114,7 +114,7 @@ export class TeamValue {
     };
   }
 
-  adopt(weights: Arrays<Float32Array>): void {
+  loadWeights(weights: Arrays<Float32Array>): void {
     this.network.parameters.load(weights);
     this.moveTarget(1);
   }
@@ -129,8 +129,8 @@ export class TeamValue {
   }
 
   /** Call it in a tidy that outlives the result. */
-  outlook(batch: Batch): Outlook {
-    return this.outlookFrom(
+  nextStepValues(batch: Batch): NextStepValues {
+    return this.nextStepValuesFrom(
       batch,
       endsOf(batch, this.network).next,
       reader(this.network),
@@ -139,29 +139,29 @@ export class TeamValue {
   }
 
   /** The updates that the set's dual, if it has one, takes for each of the team's. Call it in a tidy. */
-  fitDual(draw: () => Aim, progress: number): Metrics[] {
+  fitDual(draw: () => TdInputs, progress: number): Metrics[] {
     const { dual } = this.set;
     if (dual === undefined) return [];
     return Array.from({ length: dual.updates }, () => {
-      const aim = draw();
-      const ends = endsOf(aim.batch, this.network);
-      const transitions = this.transitionsOf(aim, ends, reader(this.network), reader(this.target.agents));
+      const inputs = draw();
+      const ends = endsOf(inputs.batch, this.network);
+      const transitions = this.transitionsOf(inputs, ends, reader(this.network), reader(this.target.agents));
       return { dualLoss: dual.fit(transitions, progress) };
     });
   }
 
   /** One gradient step on the TD error of Q_tot against the set's target y. Call it in a tidy. */
-  update(aim: Aim, progress: number): Metrics {
+  update(inputs: TdInputs, progress: number): Metrics {
     const { settings, set } = this;
     const { mixer } = this.online;
     const lossOf = LOSSES[settings.loss];
-    const ends = endsOf(aim.batch, this.network);
+    const ends = endsOf(inputs.batch, this.network);
     const target = reader(this.target.agents);
     // It takes no gradient, so it is run first, off the tape.
     target(ends.next);
     const step = this.optimiser.minimise('TD loss', learningRateAt(settings.optimiser, progress), () => {
       const online = reader(this.network);
-      const transitions = this.transitionsOf(aim, ends, online, target);
+      const transitions = this.transitionsOf(inputs, ends, online, target);
       const now = online(ends.now);
       const taken = now.at(transitions.choices, transitions.state);
       const value = mixer.value(taken); // [transition, head]
@@ -169,7 +169,7 @@ export class TeamValue {
       return [
         lossOf(set.weigh?.(errors) ?? errors),
         mixer.constraintLoss?.(taken, value, now.at(now.greedyChoices(), taken.state), lossOf),
-        aim.penalty?.(),
+        inputs.penalty?.(),
       ]
         .filter((loss) => loss !== undefined)
         .reduce((sum, loss) => tf.add(sum, loss));
@@ -185,14 +185,14 @@ export class TeamValue {
   }
 
   private transitionsOf(
-    { batch, bootstrap = greedyValue }: Aim,
+    { batch, bootstrap = greedyValue }: TdInputs,
     { now, next }: { now: End; next: End },
     online: Reader,
     target: Reader,
   ): Transitions {
     const state = this.statesAt(batch.transitions);
     const choices = this.choicesIn(batch);
-    const nextValues = bootstrap(this.outlookFrom(batch, next, online, target));
+    const nextValues = bootstrap(this.nextStepValuesFrom(batch, next, online, target));
     return {
       state,
       choices,
@@ -202,7 +202,7 @@ export class TeamValue {
     };
   }
 
-  private outlookFrom(batch: Batch, next: End, online: Reader, target: Reader): Outlook {
+  private nextStepValuesFrom(batch: Batch, next: End, online: Reader, target: Reader): NextStepValues {
     const state = this.statesAt(next.moments);
     return {
       picker: once(() => (this.settings.doubleQ ? online : target)(next)),

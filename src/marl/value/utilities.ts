@@ -4,11 +4,11 @@ import { tf } from '../../nn/tf.js';
 import type { Adapter } from '../networks/adapter.js';
 import type { AgentInput, AgentNetwork, AgentOutput } from '../networks/agent-network.js';
 import { agentRows, loyaltyAt, type Batch } from '../data/batch.js';
-import type { Episode, Moment } from '../core/episode.js';
+import type { Episode, StepRef } from '../core/episode.js';
 
 /** One end of each transition in a batch, and how a network's output for it is had. */
 export interface End {
-  readonly moments: readonly Moment<Episode>[];
+  readonly moments: readonly StepRef<Episode>[];
   input(): AgentInput;
   /** Its rows in the output for that input, if not all. */
   readonly rows?: Int32Array;

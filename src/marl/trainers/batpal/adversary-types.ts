@@ -1,6 +1,6 @@
 import { tf } from '../../../nn/tf.js';
 import { Random } from '../../../random.js';
-import { attackCritic, Attacker, type AttackContext, type Lesson } from '../../attack/attacker.js';
+import { attackCritic, Attacker, type AttackContext, type AttackBatch } from '../../attack/attacker.js';
 import { packSpans, wholeEpisode } from '../../data/batch.js';
 import type { Episode } from '../../core/episode.js';
 import { meanMetrics, type Metrics } from '../../learning/learner.js';
@@ -55,14 +55,14 @@ export class AdversaryTypes {
   learn(team: readonly Episode[][], reference: ReferenceEpisodes | undefined, progress: number): Metrics {
     const clip = this.batpal.clipped ? undefined : NO_CLIP;
     return tf.tidy(() => {
-      const againstTeam = this.lessons(this.teamCritic, team, progress);
+      const againstTeam = this.attackBatches(this.teamCritic, team, progress);
       if (reference === undefined) {
         return meanMetrics(
           this.attackers.map((attacker, type) => attacker.learn([againstTeam[type]], progress, clip)),
         );
       }
       const { scale } = reference;
-      const againstReference = this.lessons(this.referenceCritic, reference.episodes, progress);
+      const againstReference = this.attackBatches(this.referenceCritic, reference.episodes, progress);
       const group = (episode: Episode): number => groupOf(scale, this.sets, episode);
       const metrics = this.attackers.map((attacker, type) => {
         const running = this.severities[type];
@@ -74,13 +74,13 @@ export class AdversaryTypes {
         );
         const band = bandOf(type, this.batpal.types);
         const byGroup = scale.worst.map((_, each) => pressures(running.of(each), band, this.batpal));
-        const lessons = [
+        const attackBatches = [
           { ...againstTeam[type], pressure: (episode: Episode) => byGroup[group(episode)].team },
           { ...againstReference[type], pressure: (episode: Episode) => byGroup[group(episode)].reference },
         ];
         const severity = running.of();
         return {
-          ...attacker.learn(lessons, progress, clip),
+          ...attacker.learn(attackBatches, progress, clip),
           [`severity${type + 1}`]: severity,
           [`outsideBand${type + 1}`]: Math.max(band.low - severity, severity - band.high, 0),
         };
@@ -90,7 +90,7 @@ export class AdversaryTypes {
   }
 
   /** The advantages in each type's episodes. The critic then learns from them. */
-  private lessons(critic: Critic, episodes: readonly Episode[][], progress: number): Lesson[] {
+  private attackBatches(critic: Critic, episodes: readonly Episode[][], progress: number): AttackBatch[] {
     const { spec, settings } = this.context;
     const batches = episodes.map((own) =>
       packSpans(

@@ -3,10 +3,10 @@ import type { Adversary } from '../../core/adversary.js';
 import { AgentNetwork } from '../../networks/agent-network.js';
 import { Attack } from '../../attack/attack.js';
 import type { AttackContext } from '../../attack/attacker.js';
-import type { Watch } from '../../attack/stealth.js';
+import type { CalibratedDetector } from '../../attack/stealth.js';
 import { takeover } from '../../adversaries/takeover.js';
 import { greedy, softmax } from '../../core/action-selectors.js';
-import type { Course, Play, Round } from '../../learning/trainer.js';
+import type { Trainer, Collector, Round } from '../../learning/trainer.js';
 import { returnOf, type Episode } from '../../core/episode.js';
 import { learnedTeam } from '../../teams/learned-team.js';
 import { meanMetrics, type Clock, type Learner } from '../../learning/learner.js';
@@ -37,13 +37,13 @@ interface BatpalOptions {
   /** Fixed attackers that are already trained. */
   readonly saved?: readonly AgentNetwork[];
   /** Fits the watchers of a frozen team, for stealthy fixed types. */
-  watch(team: Team): Promise<Watch>;
+  calibrated(team: Team): Promise<CalibratedDetector>;
 }
 
 interface Stage {
   /** Of the run's steps. */
   readonly share: number;
-  playRound(play: Play, clock: Clock): Promise<Round>;
+  collect(play: Collector, clock: Clock): Promise<Round>;
   finish?(): void;
 }
 
@@ -51,7 +51,7 @@ interface Stage {
  * BATPAL's stages: train the reference team, train the attacker that hurts it most, measure V_max and V_min, then
  * train the team and the adversary types together. Baselines leave out the stages that they do not need.
  */
-export class Batpal implements Course {
+export class Batpal implements Trainer {
   readonly state: Required<Stateful>;
   readonly defender: Defender;
   readonly reference: AgentNetwork;
@@ -76,7 +76,7 @@ export class Batpal implements Course {
       options.reference ?? new AgentNetwork({ spec, team, random: new Random(seed, 'reference') });
     this.referenceTeam = learnedTeam(this.reference, this.reference.team.sample ? softmax : greedy);
     const stealths = { banded: [0], free: [], fixed: saved ? [] : (batpal.stealth ?? []) }[batpal.attackers];
-    const watch = (): Promise<Watch> => options.watch(this.referenceTeam);
+    const calibrated = (): Promise<CalibratedDetector> => options.calibrated(this.referenceTeam);
     this.attacks = stealths.map(
       (stealth, i) =>
         new Attack({
@@ -85,7 +85,7 @@ export class Batpal implements Course {
           team: this.referenceTeam,
           seed: deriveSeed(seed, 'attack', i),
           stealth,
-          watch,
+          calibrated,
         }),
     );
     if (batpal.attackers !== 'fixed') this.types = new AdversaryTypes(context, batpal, seed);
@@ -122,7 +122,7 @@ export class Batpal implements Course {
     return { discount: this.options.context.settings.discount, best, worst: Object.values(worst) };
   }
 
-  async playRound(play: Play, clock: Clock): Promise<Round> {
+  async collect(play: Collector, clock: Clock): Promise<Round> {
     const { place, stages } = this;
     const { steps } = this.options;
     const stage = stages[place.stage];
@@ -130,7 +130,7 @@ export class Batpal implements Course {
     const length = Math.max(last ? steps - place.start : stage.share * steps, 1);
     // Schedules start again in each stage.
     const progress = Math.min((clock.envSteps - place.start) / length, 0.999);
-    const round = await stage.playRound(play, { ...clock, progress });
+    const round = await stage.collect(play, { ...clock, progress });
     return {
       episodes: round.episodes,
       learn: async ({ envSteps }) => {
@@ -152,31 +152,30 @@ export class Batpal implements Course {
       const finish = (): void => {
         const weights = this.defender.plainWeights();
         this.reference.parameters.load(weights);
-        this.defender.adopt(weights);
+        this.defender.loadWeights(weights);
       };
       stages.push({
         share: batpal.referenceShare,
-        playRound: (play, clock) => this.playAlone(play, clock),
+        collect: (play, clock) => this.playAlone(play, clock),
         finish,
       });
     }
     for (const attack of this.attacks) {
       stages.push({
         share: batpal.calibrationShare / this.attacks.length,
-        playRound: (play) => attack.playRound(play),
+        collect: (play) => attack.collect(play),
       });
     }
-    if (batpal.attackers === 'banded')
-      stages.push({ share: 0, playRound: (play) => this.measureScale(play) });
-    return [...stages, { share: 1, playRound: (play, clock) => this.playTypes(play, clock) }];
+    if (batpal.attackers === 'banded') stages.push({ share: 0, collect: (play) => this.measureScale(play) });
+    return [...stages, { share: 1, collect: (play, clock) => this.playTypes(play, clock) }];
   }
 
-  private async playAlone(play: Play, clock: Clock): Promise<Round> {
-    const episodes = await play(this.defender.explorer(clock, 'none'), this.options.episodesPerRound);
+  private async playAlone(play: Collector, clock: Clock): Promise<Round> {
+    const episodes = await play(this.defender.behaviourPolicy(clock, 'none'), this.options.episodesPerRound);
     return { episodes, learn: (after) => this.defender.learn([{ episodes, source: 'none' }], after) };
   }
 
-  private async measureScale(play: Play): Promise<Round> {
+  private async measureScale(play: Collector): Promise<Round> {
     const { context, episodesPerRound } = this.options;
     const { discount, victims } = context.settings;
     const groups = { worst: Object.values(this.ends).slice(1) };
@@ -218,13 +217,13 @@ export class Batpal implements Course {
   }
 
   /** The team plays each type, and no attacker. Where there are bands, the reference team plays each type too. */
-  private async playTypes(play: Play, clock: Clock): Promise<Round> {
+  private async playTypes(play: Collector, clock: Clock): Promise<Round> {
     const { batpal, episodesPerRound, seed } = this.options;
     const { defender, scale } = this;
     const random = new Random(seed, 'reveal', this.place.rounds);
     const match = async (count: number, adversary?: Adversary): Promise<Match> => {
       const source = defender.drawSource(random, clock.progress);
-      return { source, episodes: await play(defender.explorer(clock, source), count, adversary) };
+      return { source, episodes: await play(defender.behaviourPolicy(clock, source), count, adversary) };
     };
     const { unattacked, byType } = episodeCounts(batpal, episodesPerRound);
     // Each type's severity is measured as closely, however seldom the team meets it.

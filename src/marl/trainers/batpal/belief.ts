@@ -9,11 +9,11 @@ import { packSpans, wholeEpisode } from '../../data/batch.js';
 import { copy } from '../../core/copy.js';
 import type { Episode } from '../../core/episode.js';
 import { startScoring } from '../../teams/learned-team.js';
-import { createBranch, type Branch } from '../../perturbation/differentiable-probe.js';
+import { createProbe, type DifferentiableProbe } from '../../perturbation/differentiable-probe.js';
 import type { TeamSettings } from '../../networks/team-settings.js';
-import type { Decision, Sight, Team } from '../../core/team.js';
+import type { Decision, JointObservation, Team } from '../../core/team.js';
 import { threatCode, victimSetOf, victimSets } from '../../core/threat.js';
-import { widenRows } from '../../networks/augment.js';
+import { augmentRows } from '../../networks/augment.js';
 
 interface BeliefShape {
   readonly types: number;
@@ -158,21 +158,21 @@ export function believingTeam(inner: Team, spec: EnvSpec, types: number, source:
         for (let agent = 0; agent < agents; agent++)
           told.set(threatCode(threat, agents, types), (episode * agents + agent) * codeSize);
       });
-      const widened = (sight: Sight, codes: Float32Array): Sight => ({
-        ...sight,
-        observations: widenRows(sight.observations, observationSize, codes, codeSize),
+      const widened = (seen: JointObservation, codes: Float32Array): JointObservation => ({
+        ...seen,
+        observations: augmentRows(seen.observations, observationSize, codes, codeSize),
       });
-      const act = (sight: Sight): Decision =>
-        decide(widened(sight, belief && scorer ? belief.meanCodes(scorer.score(sight).scores) : told));
-      const rehearse = (sight: Sight): Branch => {
-        const believing = scorer?.rehearse(sight);
+      const act = (seen: JointObservation): Decision =>
+        decide(widened(seen, belief && scorer ? belief.meanCodes(scorer.score(seen).scores) : told));
+      const probe = (seen: JointObservation): DifferentiableProbe => {
+        const believing = scorer?.probe(seen);
         const codes = belief && believing ? belief.meanCodes(believing.clean().scores) : told;
-        const acting = decide.rehearse?.(widened(sight, codes)) as Branch;
+        const acting = decide.probe?.(widened(seen, codes)) as DifferentiableProbe;
         const rows = codes.length / codeSize;
         const clean = tf.tensor2d(codes, [rows, codeSize]);
         const codesAt = (shift: tf.Tensor2D): tf.Tensor2D =>
           belief && believing ? belief.meanCodesTensor(believing.scores(shift)) : clean;
-        return createBranch({
+        return createProbe({
           shape: [rows, observationSize],
           legal: acting.clean().legal,
           scores: (shift) => acting.scores(tf.concat([shift, tf.sub<tf.Tensor2D>(codesAt(shift), clean)], 1)),
@@ -180,12 +180,12 @@ export function believingTeam(inner: Team, spec: EnvSpec, types: number, source:
             // A learned belief is bounded only by being made of chances.
             const reach = Number(belief !== undefined && radii.some((radius) => radius > 0));
             return acting.forceable(
-              widenRows(radii, observationSize, new Float32Array(codeSize).fill(reach), codeSize),
+              augmentRows(radii, observationSize, new Float32Array(codeSize).fill(reach), codeSize),
             );
           },
         });
       };
-      return Object.assign(act, { rehearse });
+      return Object.assign(act, { probe });
     },
   };
 }

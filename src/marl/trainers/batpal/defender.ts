@@ -9,7 +9,7 @@ import { joinState, type Arrays, type Stateful } from '../../core/state-dict.js'
 import type { TeamSettings } from '../../networks/team-settings.js';
 import type { Team } from '../../core/team.js';
 import { threatCode } from '../../core/threat.js';
-import { resizeObservations, widenRows, withThreatInState } from '../../networks/augment.js';
+import { resizeObservations, augmentRows, withThreatInState } from '../../networks/augment.js';
 import { Belief, believingTeam, namesVictims, type BeliefSource } from './belief.js';
 import type { BatpalSettings } from './settings.js';
 
@@ -59,9 +59,9 @@ export class Defender {
     return random.uniform() * reveal > progress ? 'perfect' : this.belief;
   }
 
-  explorer(clock: Clock, source: BeliefSource): Team {
+  behaviourPolicy(clock: Clock, source: BeliefSource): Team {
     const { spec, batpal, learner } = this.options;
-    return believingTeam(learner.explorer(clock), spec, batpal.types, source);
+    return believingTeam(learner.behaviourPolicy(clock), spec, batpal.types, source);
   }
 
   /** The weights of the plain team that it is when it believes in no attack. */
@@ -76,8 +76,8 @@ export class Defender {
   }
 
   /** Starts from a plain team's weights, on which a belief has no effect yet. */
-  adopt(weights: Arrays<Float32Array>): void {
-    this.options.learner.adopt(
+  loadWeights(weights: Arrays<Float32Array>): void {
+    this.options.learner.loadWeights(
       resizeObservations(weights, this.options.team.inputs.history, ...this.observationSizes()),
     );
   }
@@ -103,7 +103,7 @@ export class Defender {
             : (beliefs?.[i] as Float32Array);
       return {
         ...withThreatInState(episode, agents, batpal.types),
-        observations: widenRows(episode.observations, observationSize, fed, truth.length),
+        observations: augmentRows(episode.observations, observationSize, fed, truth.length),
       };
     });
     const accuracy = (beliefs ?? []).map((along, i) => ({

@@ -1,5 +1,5 @@
 import type { Episode } from '../../core/episode.js';
-import type { Arrays, Snapshot, Stateful } from '../../core/state-dict.js';
+import type { Arrays, StateDict, Stateful } from '../../core/state-dict.js';
 import { victimSetOf, type Threat } from '../../core/threat.js';
 
 /** Per round. One round's V0 is noisier than a band is wide, but a long memory makes attackers overshoot. */
@@ -87,7 +87,7 @@ export class RunningSeverity implements Stateful {
     return total(1) / total(0);
   }
 
-  arrays(): Snapshot {
+  arrays(): StateDict {
     return { sums: { shape: [this.sums.length / 2, 2], data: this.sums.slice() } };
   }
 
