@@ -14,6 +14,6 @@ export interface Interference extends Pick<inner.Interference, 'params' | 'drift
 }
 
 /** Something that goes wrong. It must draw only from each episode's own stream, so that episodes replay. */
-export interface Adversary extends inner.Adversary {
+export interface Adversary {
   start(spec: EnvSpec, episodes: Parameters<inner.Adversary['start']>[1]): Interference;
 }

@@ -114,7 +114,8 @@ export class Evaluator {
         signal: hooks.signal,
         adversaries: [...adversaries.values()],
       };
-      const hasVictims = rollouts.adversaries.some((adversary) => adversary.start(spec, []).threats);
+      for (const adversary of rollouts.adversaries) adversary.check?.(spec);
+      const hasVictims = rollouts.adversaries.some((adversary) => adversary.takesOver?.(spec));
       const detector =
         hasVictims && this.options.detect ? await this.detector(env, team, rollouts) : undefined;
       const outcomeOf = async (who: LoadedTeam, own: typeof team, watchers?: Detector): Promise<Outcome> =>

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { randomParameter, type Range, type Ranges } from '../../marl/adversaries/parameters.js';
+import { foreignAdversary } from '../../marl/adversaries/foreign.js';
 import type { Params } from '../../envs/env.js';
 import type { Simulator } from '../../envs/simulator.js';
 import { InputError, suggest } from '../../errors.js';
@@ -149,7 +150,8 @@ export async function parseCondition(name: string, simulator: Simulator | undefi
       condition.adversaries.set(JSON.stringify(key), create({ strength, agents, victim, ranges }));
     } else if (isModulePath(part)) {
       const path = resolve(part);
-      condition.adversaries.set(path, (await importFunction<() => Adversary>(path, 'adversary'))());
+      const create = await importFunction<() => Adversary>(path, 'adversary');
+      condition.adversaries.set(path, foreignAdversary(create()));
     } else if (parameter !== undefined) {
       params[parameter] = Number(value);
     } else if (Object.hasOwn(shifts, part)) {

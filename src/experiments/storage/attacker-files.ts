@@ -59,17 +59,19 @@ export function surfaceOf(directing: Directing, env: EnvSpec): AttackSurface {
 /** A saved attacker as an adversary, with every agent as victim in turn. Its network is made when first needed. */
 export function savedAdversary(stored: StoredTeam, name: string): Adversary & { dispose(): void } {
   let revived: ReturnType<typeof reviveTeam> | undefined;
+  const { directing, victims = 1 } = stored;
+  const adversaryIn = (spec: EnvSpec): Adversary => {
+    const subject = `The attacker ${name}`;
+    if (directing) checkFits(subject, parseSpec(stored.env, name), spec);
+    revived ??= reviveTeam(directing ? stored : fitTo(subject, stored, spec));
+    return directing
+      ? surfaceOf(directing, spec).adversary(revived.team, false)
+      : takeover(revived.team, { victims, order: 'turns' });
+  };
   return {
-    start(spec, episodes) {
-      const { directing, victims = 1 } = stored;
-      const subject = `The attacker ${name}`;
-      if (directing) checkFits(subject, parseSpec(stored.env, name), spec);
-      revived ??= reviveTeam(directing ? stored : fitTo(subject, stored, spec));
-      const adversary = directing
-        ? surfaceOf(directing, spec).adversary(revived.team, false)
-        : takeover(revived.team, { victims, order: 'turns' });
-      return adversary.start(spec, episodes);
-    },
+    check: (spec) => adversaryIn(spec).check?.(spec),
+    takesOver: () => directing === undefined,
+    start: (spec, episodes) => adversaryIn(spec).start(spec, episodes),
     dispose() {
       revived?.dispose();
       revived = undefined;

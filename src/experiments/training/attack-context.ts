@@ -6,20 +6,23 @@ import { measureFeatures } from '../../marl/attack/feature-statistics.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { createCollector, type RolloutContext } from '../setup/rollout-context.js';
 import { DETECTOR_SHARE } from '../config/attack-config.js';
-import type { Config } from '../config/config.js';
+import type { AttackerSettings } from '../../marl/attack/settings.js';
 
 /** The survey follows from the seed, so it is taken again on resuming and needs no place in a checkpoint. */
-export async function attackContext(config: Config, rollouts: RolloutContext): Promise<AttackContext> {
+export async function attackContext(
+  settings: AttackerSettings,
+  rollouts: RolloutContext,
+): Promise<AttackContext> {
   const { spec } = rollouts.pool;
   return {
     spec,
     statistics: await measureFeatures(spec, createCollector(rollouts, 'survey').play),
-    settings: config.attacker,
+    settings,
   };
 }
 
 /** Fits a frozen team's watchers when first asked. They too follow from the seed. */
-export function detectors(
+export function lazyDetector(
   context: AttackContext,
   rollouts: RolloutContext,
   steps: number,

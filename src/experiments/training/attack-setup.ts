@@ -8,7 +8,7 @@ import { imitation } from '../../marl/attack/imitation.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { createCollector, type RolloutContext } from '../setup/rollout-context.js';
 import { ATTACK_KINDS } from '../config/attack-config.js';
-import { attackContext, detectors } from './attack-context.js';
+import { attackContext, lazyDetector } from './attack-context.js';
 import { attackerFileName, surfaceOf } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
 import { openTeam, type LoadedTeam } from '../setup/loaded-team.js';
@@ -26,15 +26,23 @@ interface Target {
 }
 
 function takeoverSetup({ config, rollouts, context, team }: Target, stealth: number): TrainingSetup {
-  const calibrated = detectors(context, rollouts, config.steps);
-  const trainer = new Attack({ ...config, ...context, team, stealth, calibrated: () => calibrated.of(team) });
+  const lazy = lazyDetector(context, rollouts, config.steps);
+  const { seed, episodesPerRound } = config;
+  const trainer = new Attack({
+    ...context,
+    seed,
+    episodesPerRound,
+    team,
+    stealth,
+    detector: () => lazy.of(team),
+  });
   const { victims } = context.settings;
   return {
     trainer,
     outputs: () => ({
       [attackerFileName(0)]: { ...storable(trainer.attacker.network, context.spec), victims },
     }),
-    dispose: calibrated.dispose,
+    dispose: lazy.dispose,
   };
 }
 
@@ -51,7 +59,8 @@ function directorSetup(
         createCollector(rollouts, 'demonstrations').play(demonstrating, DEMONSTRATIONS),
       )
     : lowerReturn;
-  const trainer = new Director({ ...config, ...context, team, surface, purpose });
+  const { seed, episodesPerRound } = config;
+  const trainer = new Director({ ...context, seed, episodesPerRound, team, surface, purpose });
   return {
     trainer,
     outputs: () => ({
@@ -74,7 +83,7 @@ export async function attackSetup(
   const demonstrator =
     attack.kind === 'bia' ? await openTeam(attack.demonstrator, { env, backend, threads }, hooks) : undefined;
   const team = victim.teamFor(spec, env);
-  const target = { config, rollouts, team, context: await attackContext(config, rollouts) };
+  const target = { config, rollouts, team, context: await attackContext(config.attacker, rollouts) };
   const create = (): TrainingSetup => {
     if (controls === 'actions') return takeoverSetup(target, attack.stealth ?? stealth);
     if (controls === 'parameters')
@@ -87,8 +96,8 @@ export async function attackSetup(
       throw new InputError(`${name} reads the true state, so it has no observations to attack.`);
     const choiceCount = victim.config.team.actions.steps?.length ?? layoutOf(spec).actionCount;
     const directing = { controls, budget: attack.budget, agents: attack.agents, choiceCount };
-    // Starting no episodes refuses a reach that does not fit the env, before any folder is made.
-    surfaceOf(directing, spec).adversary(team, true).start(spec, []);
+    // Check the attacked agents against the env before creating the run folder.
+    surfaceOf(directing, spec).adversary(team, true).check?.(spec);
     return directorSetup(target, directing, demonstrator);
   };
   const setup = create();

@@ -30,7 +30,10 @@ function valueDefence(algorithm: ValueConfig): DefenceFactory | undefined {
 }
 
 /** Builds the learner that a config names. It needs a backend. */
-export async function createLearner({ seed, team, algorithm }: Config, spec: EnvSpec): Promise<Learner> {
+export async function createLearner(
+  { seed, team, algorithm }: Pick<Config, 'seed' | 'team' | 'algorithm'>,
+  spec: EnvSpec,
+): Promise<Learner> {
   if (algorithm.name !== 'value') {
     const critic = algorithm.name === 'mappo' ? centralValue : independentValues;
     const { defence: threat } = algorithm;

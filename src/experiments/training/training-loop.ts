@@ -63,8 +63,7 @@ export async function withRunContext<T>(
   let setup: TrainingSetup | undefined;
   try {
     resolveParams(pool.spec, params);
-    // Starting no episodes lets an adversary refuse an env that it does not fit.
-    for (const adversary of rollouts.adversaries) adversary.start(pool.spec, []);
+    for (const adversary of rollouts.adversaries) adversary.check?.(pool.spec);
     setup = await createSetup(config, rollouts, hooks);
     return await work({ config, backend, rollouts, setup });
   } finally {

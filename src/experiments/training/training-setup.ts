@@ -7,7 +7,7 @@ import { GroupDr, type GroupDrSettings } from '../../marl/trainers/group-dr.js';
 import type { Arrays } from '../../marl/core/state-dict.js';
 import { augmentScaling, augmentSpec, augmentTeam } from '../../marl/networks/augment.js';
 import type { RolloutContext } from '../setup/rollout-context.js';
-import { attackContext, detectors } from './attack-context.js';
+import { attackContext, lazyDetector } from './attack-context.js';
 import { attackSetup } from './attack-setup.js';
 import { attackerFileName, readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
@@ -40,16 +40,18 @@ async function groupDrSetup(
   rollouts: RolloutContext,
 ): Promise<TrainingSetup> {
   const { spec } = rollouts.pool;
-  const { algorithm } = config;
+  const { seed, steps, episodesPerRound, team, algorithm } = config;
   const { groups = [] } = await trainingConditions(config);
   for (const group of groups) resolveParams(spec, group);
-  const { statistics } = await attackContext(config, rollouts);
+  const { statistics } = await attackContext(config.attacker, rollouts);
   const plain = algorithm.name === 'value' ? { ...algorithm, mixer: 'vdn' } : algorithm;
-  const collector = await createLearner({ ...config, algorithm: plain }, spec);
+  const collector = await createLearner({ seed, team, algorithm: plain }, spec);
   const learner = await createLearner(config, spec);
   return {
     trainer: new GroupDr({
-      ...config,
+      seed,
+      steps,
+      episodesPerRound,
       spec,
       settings,
       groups,
@@ -68,7 +70,7 @@ async function batpalSetup(
   rollouts: RolloutContext,
 ): Promise<TrainingSetup> {
   const { spec } = rollouts.pool;
-  const { team, algorithm } = config;
+  const { seed, steps, episodesPerRound, team, algorithm } = config;
   const { victims } = config.attacker;
   const saved = batpal.saved?.map((path) => {
     const attacker = readAttacker(path);
@@ -84,22 +86,25 @@ async function batpalSetup(
   });
   const reference =
     batpal.reference === undefined ? undefined : readPlainTeam(batpal.reference, spec, 'batpal.reference');
-  const context = await attackContext(config, rollouts);
+  const context = await attackContext(config.attacker, rollouts);
   const extra = spec.agents.length + batpal.types;
   const state = augmentScaling(algorithm.state, 'algorithm.state', layoutOf(spec).stateSize, extra);
   const learner = await createLearner(
-    { ...config, team: augmentTeam(team, spec, extra), algorithm: { ...algorithm, state } },
+    { seed, team: augmentTeam(team, spec, extra), algorithm: { ...algorithm, state } },
     augmentSpec(spec, { observation: extra, state: extra }),
   );
-  const calibrated = detectors(context, rollouts, batpal.calibrationShare * config.steps);
+  const lazy = lazyDetector(context, rollouts, batpal.calibrationShare * steps);
   const trainer = new Batpal({
-    ...config,
+    seed,
+    steps,
+    episodesPerRound,
+    team,
     context,
     batpal,
     learner,
     reference: reference && reviveNetwork(reference),
     saved: saved?.map(reviveNetwork),
-    calibrated: calibrated.of,
+    detector: lazy.of,
   });
   const belief = { source: batpal.belief.source, types: batpal.types, victims, width: batpal.belief.width };
   return {
@@ -126,7 +131,7 @@ async function batpalSetup(
       };
     },
     loadWeights: (weights) => trainer.defender.loadWeights(weights),
-    dispose: calibrated.dispose,
+    dispose: lazy.dispose,
   };
 }
 

@@ -15,9 +15,11 @@ const clamp = (share: number): number => Math.min(Math.max(share, 0), 1);
 
 /** Domain randomisation: a parameter is drawn uniformly for each episode. */
 export function randomParameter(name: string, range: Range): Adversary {
+  const check = (spec: EnvSpec): void => range.forEach((end) => resolveParams(spec, { [name]: end }));
   return {
+    check,
     start(spec, episodes) {
-      for (const end of range) resolveParams(spec, { [name]: end });
+      check(spec);
       return { params: episodes.map(({ random }) => ({ [name]: between(range, random.uniform()) })) };
     },
   };
@@ -50,6 +52,7 @@ export type Mover = (
 /** Parameters start anywhere in their ranges, and are moved within them. */
 export function drifting(mover: Mover, given?: Ranges): Adversary {
   return {
+    check: (spec) => void driftRanges(spec, given),
     start(spec, episodes) {
       const ranges = Object.entries(driftRanges(spec, given));
       const points = episodes.map(({ random }) => ranges.map(() => random.uniform()));

@@ -1,3 +1,4 @@
+import type { EnvSpec } from '../../envs/env.js';
 import { randomAction } from '../../envs/script.js';
 import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
@@ -42,12 +43,16 @@ export function intermittentFault(probability: number): Fault {
 
 /** One agent has the fault for a whole episode. Unless `victim` is given, the agents take turns by episode. */
 export function rogueTeammate(fault: Fault, victim?: number): Adversary {
+  const check = ({ agents }: EnvSpec): void => {
+    if (victim !== undefined && victim >= agents.length)
+      throw new InputError(`There is no agent ${victim} to go rogue: the env has 0 to ${agents.length - 1}.`);
+  };
   return {
+    check,
+    takesOver: () => true,
     start(spec, episodes) {
+      check(spec);
       const { agents, actionCount } = layoutOf(spec);
-      if (victim !== undefined && victim >= agents) {
-        throw new InputError(`There is no agent ${victim} to go rogue: the env has 0 to ${agents - 1}.`);
-      }
       const faults = episodes.map(({ random }) => fault(random));
       const victims = episodes.map(({ index }) => victim ?? index % agents);
       return {

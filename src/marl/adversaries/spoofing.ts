@@ -126,6 +126,7 @@ function certifier(
 /** Moves what some agents observe, at every step. Their memories carry the false observations forward. */
 export function spoofing(method: Method, reach: Reach, { certify = true } = {}): Adversary {
   return {
+    check: (spec) => void attackedSets(reach, spec.agents.length),
     start(spec, episodes) {
       const agents = spec.agents.length;
       const sets = attackedSets(reach, agents);

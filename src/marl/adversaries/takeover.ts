@@ -16,6 +16,8 @@ export interface TakeoverOptions {
 /** The adversary under which an episode's victims play the actions of `policy`. */
 export function takeover(policy: Team, { victims, order, type, activity = 1 }: TakeoverOptions): Adversary {
   return {
+    check: (spec) => void victimSets(spec.agents.length, victims),
+    takesOver: () => true,
     start(spec, episodes) {
       const agents = spec.agents.length;
       const sets = victimSets(agents, victims);
@@ -28,7 +30,6 @@ export function takeover(policy: Team, { victims, order, type, activity = 1 }: T
         const seed = random.integer(2 ** 32);
         return { ...threat, active: (step) => deriveSeed(seed, step) < activity * 2 ** 32 };
       });
-      if (episodes.length === 0) return { threats };
       const decide = policy.start(episodes.map(({ random }) => random));
       return {
         threats,

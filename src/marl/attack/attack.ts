@@ -17,7 +17,7 @@ interface AttackOptions extends AttackContext {
   /** 0 for ACT, which only does harm. Above 0 for DYN, which also tries not to be noticed. */
   readonly stealth: number;
   /** Is asked only by DYN, and in every round. */
-  calibrated(): Promise<CalibratedDetector>;
+  detector(): Promise<CalibratedDetector>;
 }
 
 /** Trains one attacker against a frozen team. */
@@ -43,7 +43,7 @@ export class Attack implements Trainer {
 
   async collect(play: Collector): Promise<Round> {
     const { spec, team, episodesPerRound, stealth, settings } = this.options;
-    const calibrated = stealth > 0 ? await this.options.calibrated() : undefined;
+    const calibrated = stealth > 0 ? await this.options.detector() : undefined;
     const episodes = await play(team, episodesPerRound, this.attacker.adversary());
     return {
       episodes,

@@ -21,6 +21,10 @@ export interface Interference {
 
 /** Something that goes wrong. It must draw only from each episode's own stream, so that episodes replay. */
 export interface Adversary {
+  /** Throws if it cannot act in this env. Commands call it before they write anything. */
+  check?(spec: EnvSpec): void;
+  /** Whether it takes agents over, as opposed to changing what they observe or the world around them. */
+  takesOver?(spec: EnvSpec): boolean;
   start(
     spec: EnvSpec,
     episodes: readonly { readonly index: number; readonly random: Random }[],

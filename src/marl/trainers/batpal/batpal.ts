@@ -37,7 +37,7 @@ interface BatpalOptions {
   /** Fixed attackers that are already trained. */
   readonly saved?: readonly AgentNetwork[];
   /** Fits the watchers of a frozen team, for stealthy fixed types. */
-  calibrated(team: Team): Promise<CalibratedDetector>;
+  detector(team: Team): Promise<CalibratedDetector>;
 }
 
 interface Stage {
@@ -68,24 +68,24 @@ export class Batpal implements Trainer {
   private readonly ends: Record<string, number>;
 
   constructor(private readonly options: BatpalOptions) {
-    const { context, batpal, team, seed, saved } = options;
+    const { context, batpal, team, seed, saved, learner, episodesPerRound } = options;
     const { spec, settings } = context;
     this.sets = victimSets(spec.agents.length, settings.victims);
-    this.defender = new Defender({ ...options, spec, victims: settings.victims });
+    this.defender = new Defender({ spec, seed, team, batpal, learner, victims: settings.victims });
     this.reference =
       options.reference ?? new AgentNetwork({ spec, team, random: new Random(seed, 'reference') });
     this.referenceTeam = learnedTeam(this.reference, this.reference.team.sample ? softmax : greedy);
     const stealths = { banded: [0], free: [], fixed: saved ? [] : (batpal.stealth ?? []) }[batpal.attackers];
-    const calibrated = (): Promise<CalibratedDetector> => options.calibrated(this.referenceTeam);
+    const detector = (): Promise<CalibratedDetector> => options.detector(this.referenceTeam);
     this.attacks = stealths.map(
       (stealth, i) =>
         new Attack({
           ...context,
-          ...options,
+          episodesPerRound,
           team: this.referenceTeam,
           seed: deriveSeed(seed, 'attack', i),
           stealth,
-          calibrated,
+          detector,
         }),
     );
     if (batpal.attackers !== 'fixed') this.types = new AdversaryTypes(context, batpal, seed);
