@@ -1,6 +1,14 @@
-import { InputError, messageOf } from '../errors.js';
+import { messageOf } from '../errors.js';
 import type { Env, EnvFactory, EnvSpec, Params, Step, View } from './env.js';
-import { commonStep, createFrame, RUNNING, TERMINATED, TRUNCATED } from './pool.js';
+import {
+  commonStep,
+  createFrame,
+  notRunning,
+  resolveSnapshotParams,
+  RUNNING,
+  TERMINATED,
+  TRUNCATED,
+} from './pool.js';
 import type { EnvPool, EnvSnapshot, EpisodeStart, Frame, RestoredStart } from './pool.js';
 import { changeParams, layoutOf, parseSpec, resolveParams, type Layout } from './spec.js';
 
@@ -44,14 +52,14 @@ function copyFinite(
   return undefined;
 }
 
-function hasSnapshots(env: Env): env is Required<Env> {
+export function hasSnapshots(env: Env): env is Required<Env> {
   return typeof env.snapshot === 'function' && typeof env.restore === 'function';
 }
 
 /** Runs episodes in this process. It is the edge at which an env's output is checked and padded. */
 export class LocalPool implements EnvPool {
   readonly spec: EnvSpec;
-  readonly snapshot?: EnvPool['snapshot'];
+  readonly snapshot?: (slots: readonly number[]) => Promise<EnvSnapshot[]>;
   readonly restore?: EnvPool['restore'];
   private readonly layout: Layout;
   private readonly envs: Env[];
@@ -110,9 +118,7 @@ export class LocalPool implements EnvPool {
   async close(): Promise<void> {}
 
   private snapshotOf(episode: number): EnvSnapshot {
-    if (this.frame.status[episode] !== RUNNING) {
-      throw new InputError(`There is no running episode in slot ${episode} to take a snapshot of.`);
-    }
+    if (this.frame.status[episode] !== RUNNING) throw notRunning(episode);
     try {
       const bytes = this.envs[episode].snapshot?.();
       if (!(bytes instanceof Uint8Array)) throw new Error('snapshot must return a Uint8Array');
@@ -125,12 +131,7 @@ export class LocalPool implements EnvPool {
 
   private startCopies(starts: readonly RestoredStart[]): Frame {
     const step = commonStep(this.spec, starts);
-    const checked = new Map<Params, Params>();
-    this.params = starts.map(({ snapshot: { params } }) => {
-      const resolved = checked.get(params) ?? resolveParams(this.spec, params);
-      checked.set(params, resolved);
-      return resolved;
-    });
+    this.params = resolveSnapshotParams(this.spec, starts);
     this.starts = starts;
     this.steps = this.restoredAt = step;
     // A planner restores the same number of copies again and again, so their frame is reused.

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { EnvSpec, Params } from './env.js';
-import type { Layout } from './spec.js';
+import { resolveParams, type Layout } from './spec.js';
 
 /** The codes in `Frame.status`. */
 export const RUNNING = 0;
@@ -85,6 +85,20 @@ export function commonStep(spec: EnvSpec, starts: readonly RestoredStart[]): num
     throw new InputError('Snapshots that are restored together must all have the same step.');
   }
   return step;
+}
+
+/** Every parameter of each copy. A snapshot's are checked once, however many starts share it. */
+export function resolveSnapshotParams(spec: EnvSpec, starts: readonly RestoredStart[]): Params[] {
+  const checked = new Map<Params, Params>();
+  return starts.map(({ snapshot: { params } }) => {
+    let resolved = checked.get(params);
+    if (resolved === undefined) checked.set(params, (resolved = resolveParams(spec, params)));
+    return resolved;
+  });
+}
+
+export function notRunning(slot: number): InputError {
+  return new InputError(`There is no running episode in slot ${slot} to take a snapshot of.`);
 }
 
 export function createFrame(layout: Layout, episodes: number): Frame {

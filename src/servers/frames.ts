@@ -1,5 +1,5 @@
 /** Frames on the wire. Typed arrays go as they lie in memory: every platform we run on is little-endian. */
-import type { EnvSpec } from '../envs/env.js';
+import type { EnvSpec, Params } from '../envs/env.js';
 import { RUNNING, TRUNCATED, type Frame } from '../envs/pool.js';
 import { layoutOf, type Layout } from '../envs/spec.js';
 import { isMap, ProtocolError } from './message-pack.js';
@@ -19,6 +19,12 @@ export function binaryField(message: Message, name: string, byteLength: number):
 
 export function isNumberMap(value: unknown): value is Record<string, number> {
   return isMap(value) && Object.values(value).every(Number.isFinite);
+}
+
+export function parseParams(value: unknown): Params | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (!isNumberMap(value)) throw new ProtocolError('parameters must map names to finite numbers');
+  return value;
 }
 
 /** The fields of a reply that show `frame`. They are views, and follow it as it is overwritten. */
@@ -42,6 +48,8 @@ export class FrameReader {
     private readonly frame: Frame,
     private readonly first: number,
     private readonly count: number,
+    /** The step that the episodes start from, which is 0 unless they are restored. */
+    private readonly startStep: number,
   ) {
     this.layout = layoutOf(spec);
     const { observations, states, masks, rewards } = frame;
@@ -52,7 +60,7 @@ export class FrameReader {
     });
   }
 
-  /** Takes the reply to step number `sequence`, or to the reset if that is 0. */
+  /** Takes the reply to step number `sequence`, or to the reset or restore that comes before the steps. */
   read(reply: Message, sequence: number): void {
     const { frame, first, count } = this;
     if (reply.sequence !== sequence) throw new ProtocolError(`the reply's sequence must be ${sequence}`);
@@ -94,7 +102,8 @@ export class FrameReader {
 
   private checkStatus(status: number, sequence: number): void {
     if (status > TRUNCATED) throw new ProtocolError(`a status is ${status}, and must be 0, 1 or 2`);
-    if (sequence === 0 && status !== RUNNING) throw new ProtocolError('an episode ended at its reset');
+    if (sequence === this.startStep && status !== RUNNING)
+      throw new ProtocolError('an episode ended at its reset');
     if (sequence >= this.spec.stepLimit && status === RUNNING) {
       throw new ProtocolError(`an episode is still running at its step limit of ${this.spec.stepLimit}`);
     }

@@ -9,7 +9,18 @@ export const MAX_REPLY_BYTES = 2 ** 28;
 const ENVELOPE_BYTES = 4096;
 const FIGURE_BYTES = 1024;
 
-/** The largest request that `maxEpisodes` episodes of this env can need. */
+const MIN_SNAPSHOT_BYTES = 2 ** 20;
+const MAX_SNAPSHOT_BYTES = 2 ** 26;
+/** A snapshot may grow in the course of an episode. */
+const SNAPSHOT_GROWTH = 4;
+
+/** How many bytes of snapshots one message may carry, for an env whose first snapshot has `firstBytes`. */
+export function snapshotAllowance(firstBytes: number, maxEpisodes: number): number {
+  const wanted = SNAPSHOT_GROWTH * firstBytes * maxEpisodes;
+  return Math.min(Math.max(wanted, MIN_SNAPSHOT_BYTES), MAX_SNAPSHOT_BYTES);
+}
+
+/** The largest request that `maxEpisodes` episodes of this env can need, apart from the bytes of snapshots. */
 export function maxRequestBytes(spec: EnvSpec, maxEpisodes: number): number {
   const names = Object.keys(spec.parameters ?? {});
   const parameterBytes = names.reduce((total, name) => total + Buffer.byteLength(name) + 14, 0);

@@ -14,6 +14,8 @@ interface Greeting {
   readonly connection: Connection;
   readonly spec: EnvSpec;
   readonly maxEpisodes: number;
+  /** Set if the server has snapshots. */
+  readonly maxSnapshotBytes?: number;
 }
 
 /** Says in a sentence what went wrong with the server at `url`. */
@@ -96,19 +98,28 @@ export class Link {
   }
 }
 
+function positiveInteger(name: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= 1) return value;
+  throw new ProtocolError(`${name} must be a positive integer`);
+}
+
 function parseHello({
   error,
   protocol,
   spec,
   maxEpisodes,
+  maxSnapshotBytes,
 }: Record<string, unknown>): Omit<Greeting, 'connection'> {
   if (typeof error === 'string') throw new Refusal(error);
   if (protocol !== PROTOCOL_VERSION) {
     throw new Refusal(`It does not speak protocol ${PROTOCOL_VERSION}. Update the older side.`);
   }
-  if (typeof maxEpisodes !== 'number' || !Number.isInteger(maxEpisodes) || maxEpisodes < 1) {
-    throw new ProtocolError('maxEpisodes must be a positive integer');
-  }
+  const most = positiveInteger('maxEpisodes', maxEpisodes);
   const parsed = parseSpec(spec, 'its hello');
-  return { spec: parsed, maxEpisodes: Math.min(maxEpisodes, episodesPerReply(parsed)) };
+  const snapshots = maxSnapshotBytes !== undefined && maxSnapshotBytes !== null;
+  return {
+    spec: parsed,
+    maxEpisodes: Math.min(most, episodesPerReply(parsed)),
+    maxSnapshotBytes: snapshots ? positiveInteger('maxSnapshotBytes', maxSnapshotBytes) : undefined,
+  };
 }

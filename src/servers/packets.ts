@@ -38,7 +38,7 @@ function decodePacket(message: unknown): Packet {
   return { type, nsp: '/', data, id };
 }
 
-const REQUESTS: readonly unknown[] = ['hello', 'reset', 'step'];
+const REQUESTS: readonly unknown[] = ['hello', 'reset', 'step', 'snapshot', 'restore'];
 
 export function decodeClientPacket(message: unknown): Packet {
   const packet = decodePacket(message);
@@ -47,7 +47,7 @@ export function decodeClientPacket(message: unknown): Packet {
   if (type === EVENT && Array.isArray(data) && data.length === 2) {
     if (REQUESTS.includes(data[0]) && isMap(data[1])) return packet;
   }
-  throw new ProtocolError('the message must be a connect, or a hello, reset or step with one map');
+  throw new ProtocolError('the message must be a connect, or a known request with one map');
 }
 
 export function decodeServerPacket(message: unknown): Packet {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { EnvSpec, Params } from '../envs/env.js';
-import { createFrame, LOST, RUNNING, type EnvPool, type EpisodeStart, type Frame } from '../envs/pool.js';
+import { commonStep, createFrame, LOST, notRunning, resolveSnapshotParams, RUNNING } from '../envs/pool.js';
+import type { EnvPool, EnvSnapshot, EpisodeStart, Frame, RestoredStart } from '../envs/pool.js';
 import { changeParams, layoutOf, resolveParams, specDifference } from '../envs/spec.js';
 import { InputError } from '../errors.js';
 import { validate } from '../validate.js';
@@ -10,6 +11,7 @@ import { bytesOf, FrameReader, type Message } from './frames.js';
 import { describeFault, Link } from './link.js';
 import { ProtocolError } from './message-pack.js';
 import { parseServerUrl } from './server-url.js';
+import { excessOf, parseSnapshots, restoreRequest } from './snapshot-messages.js';
 
 export interface ConnectOptions {
   /** By default, the environment variable PHALANX_TOKEN. */
@@ -24,6 +26,8 @@ export interface ConnectOptions {
   readonly signal?: AbortSignal;
   /** Told when a server goes or comes back. */
   readonly onNotice?: (message: string) => void;
+  /** Called when `close` has hung up, for example to stop servers that were started for this pool. */
+  readonly onClose?: () => void;
 }
 
 /** No server could play episodes for `retrySeconds`. Nothing is wrong with the run itself. */
@@ -44,6 +48,7 @@ const MAX_FRUITLESS_LOSSES = 5;
 interface Share {
   readonly url: string;
   readonly connection: Connection;
+  readonly maxSnapshotBytes?: number;
   readonly reader: FrameReader;
   readonly first: number;
   readonly count: number;
@@ -60,11 +65,23 @@ function divide(total: number, limits: readonly number[]): number[] {
   return counts;
 }
 
+/** How many bytes of snapshots a share's server takes. One that came back may have none. */
+function snapshotLimit({ url, maxSnapshotBytes }: Share): number {
+  if (maxSnapshotBytes !== undefined) return maxSnapshotBytes;
+  throw new InputError(
+    `The server at ${url} has no snapshots. Serve the same env as on the others, or as before.`,
+  );
+}
+
 class RemotePool implements EnvPool {
+  readonly snapshot?: EnvPool['snapshot'];
+  readonly restore?: EnvPool['restore'];
   private frame: Frame;
   private shares: Share[] = [];
   private params: Params[] = [];
   private sequence = 0;
+  /** The step that the episodes in play were restored at, if they are copies. */
+  private restoredAt?: number;
   /** The losses since an episode last came to its end. */
   private trouble?: { readonly since: number; losses: number; last: string };
   private wake?: () => void;
@@ -84,21 +101,22 @@ class RemotePool implements EnvPool {
         settings.onNotice?.(notice);
       });
     }
+    if (links.some(({ greeting }) => greeting && greeting.maxSnapshotBytes === undefined)) return;
+    this.snapshot = (slots) => this.takeSnapshots(slots);
+    this.restore = (starts) => this.startCopies(starts);
   }
 
-  /** Never gives a lost episode: nothing has been played yet, so it starts over on the servers that are left. */
+  /** Counts the servers that are up. */
+  get maxEpisodes(): number | undefined {
+    return this.links.reduce((total, link) => total + (link.greeting?.maxEpisodes ?? 0), 0) || undefined;
+  }
+
   async reset(starts: readonly EpisodeStart[]): Promise<Frame> {
     this.params = starts.map((start) => resolveParams(this.spec, start.params));
     const episodes = starts.map(({ seed, params }) => (params ? { seed, params } : { seed }));
-    if (this.frame.status.some((status) => status !== RUNNING && status !== LOST)) this.trouble = undefined;
-    this.sequence = 0;
-    do {
-      await this.waitForServers(starts.length);
-      this.frame = createFrame(layoutOf(this.spec), starts.length);
-      this.shares = this.shareOut(this.frame);
-      await this.ask('reset', ({ first, count }) => ({ episodes: episodes.slice(first, first + count) }));
-    } while (this.frame.status.includes(LOST));
-    return this.frame;
+    return this.start(starts.length, undefined, ({ first, count }) => ({
+      episodes: episodes.slice(first, first + count),
+    }));
   }
 
   async step(actions: Int32Array, changes?: readonly (Params | undefined)[]): Promise<Frame> {
@@ -126,6 +144,67 @@ class RemotePool implements EnvPool {
 
   async close(): Promise<void> {
     this.shut(new Error('The pool is closed.'));
+    this.settings.onClose?.();
+  }
+
+  private async startCopies(starts: readonly RestoredStart[]): Promise<Frame> {
+    const step = commonStep(this.spec, starts);
+    this.params = resolveSnapshotParams(this.spec, starts);
+    return this.start(starts.length, step, (share) => {
+      const own = starts.slice(share.first, share.first + share.count);
+      const excess = excessOf(new Set(own.map(({ snapshot }) => snapshot)), snapshotLimit(share));
+      if (excess) throw new InputError(`Cannot restore at ${share.url}: ${excess}. Restore fewer at once.`);
+      return restoreRequest(own, step);
+    });
+  }
+
+  /**
+   * Resets, or restores if `restoredAt` is given. It never gives a lost episode: nothing has been played yet,
+   * so it starts over on the servers that are left.
+   */
+  private async start(
+    episodes: number,
+    restoredAt: number | undefined,
+    bodyOf: (share: Share) => Message,
+  ): Promise<Frame> {
+    if (this.madeProgress()) this.trouble = undefined;
+    this.restoredAt = restoredAt;
+    this.sequence = restoredAt ?? 0;
+    do {
+      await this.waitForServers(episodes);
+      this.frame = createFrame(layoutOf(this.spec), episodes);
+      this.shares = this.shareOut(this.frame);
+      await this.ask(restoredAt === undefined ? 'reset' : 'restore', bodyOf);
+    } while (this.frame.status.includes(LOST));
+    return this.frame;
+  }
+
+  /** Whether the episodes in play were of use. Copies are seldom played to their end, so a step counts for them. */
+  private madeProgress(): boolean {
+    const { status } = this.frame;
+    if (status.some((code) => code !== RUNNING && code !== LOST)) return true;
+    return this.restoredAt !== undefined && this.sequence > this.restoredAt && !status.includes(LOST);
+  }
+
+  private async takeSnapshots(slots: readonly number[]): Promise<(EnvSnapshot | undefined)[]> {
+    const { status } = this.frame;
+    const stray = slots.find((slot) => status[slot] !== RUNNING && status[slot] !== LOST);
+    if (stray !== undefined) throw notRunning(stray);
+    const running = [...new Set(slots)].filter((slot) => status[slot] === RUNNING);
+    const taken = new Map<number, EnvSnapshot>();
+    await this.settle(
+      this.shares.map(async (share) => {
+        const own = running.filter((slot) => slot >= share.first && slot < share.first + share.count);
+        if (own.length === 0) return;
+        snapshotLimit(share);
+        await this.exchange(share, 'snapshot', { slots: own.map((slot) => slot - share.first) }, (reply) => {
+          parseSnapshots(reply, own.length).forEach((bytes, index) => {
+            taken.set(own[index], { bytes, step: this.sequence, params: this.params[own[index]] });
+          });
+        });
+      }),
+    );
+    return slots.map((slot) => taken.get(slot));
   }
 
   private shut(reason: unknown): void {
@@ -149,7 +228,7 @@ class RemotePool implements EnvPool {
     }
     const deadline = performance.now() + retrySeconds * 1000;
     for (;;) {
-      const room = this.links.reduce((total, link) => total + (link.greeting?.maxEpisodes ?? 0), 0);
+      const room = this.maxEpisodes ?? 0;
       if (room >= episodes) return;
       const away = this.links.find((link) => link.greeting === undefined);
       if (away === undefined) {
@@ -179,29 +258,42 @@ class RemotePool implements EnvPool {
       servers.map((server) => server.maxEpisodes),
     );
     let next = 0;
-    return servers.flatMap(({ url, connection }, index) => {
+    return servers.flatMap(({ url, connection, maxSnapshotBytes }, index) => {
       const [first, count] = [next, counts[index]];
       next += count;
       if (count === 0) return [];
-      return [{ url, connection, first, count, reader: new FrameReader(this.spec, frame, first, count) }];
+      const reader = new FrameReader(this.spec, frame, first, count, this.sequence);
+      return [{ url, connection, maxSnapshotBytes, first, count, reader }];
     });
   }
 
-  /** Sends each share its request at once, and waits for all, so that none is in flight after a failure. */
-  private async ask(name: string, bodyOf: (share: Share) => Message): Promise<void> {
-    const outcomes = await Promise.allSettled(
-      this.shares.map((share) => this.exchange(share, name, bodyOf(share))),
+  /** Sends each share its request at once, and reads the replies into the frame. */
+  private ask(name: string, bodyOf: (share: Share) => Message): Promise<void> {
+    return this.settle(
+      this.shares.map(async (share) =>
+        this.exchange(share, name, bodyOf(share), (reply) => share.reader.read(reply, this.sequence)),
+      ),
     );
+  }
+
+  /** Waits for all the exchanges, so that none is in flight after a failure. */
+  private async settle(exchanges: readonly Promise<void>[]): Promise<void> {
+    const outcomes = await Promise.allSettled(exchanges);
     if (this.closed) throw this.closed.reason;
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
-  private async exchange(share: Share, name: string, body: Message): Promise<void> {
-    const { url, connection, reader } = share;
+  private async exchange(
+    share: Share,
+    name: string,
+    body: Message,
+    read: (reply: Message) => void,
+  ): Promise<void> {
+    const { url, connection } = share;
     let reply: Message;
     try {
       reply = await connection.request(name, body, this.settings.stepTimeoutSeconds);
-      if (typeof reply.error !== 'string') return reader.read(reply, this.sequence);
+      if (typeof reply.error !== 'string') return read(reply);
     } catch (error) {
       if (error instanceof ConnectionLost) return this.lose(share, describeFault(url, error));
       if (error instanceof ProtocolError) connection.end(error);

@@ -4,13 +4,14 @@ import * as https from 'node:https';
 import { isIPv6, type AddressInfo, type Socket as TcpSocket } from 'node:net';
 import { Server, type Socket } from 'socket.io';
 import { z } from 'zod';
-import type { EnvFactory } from '../envs/env.js';
-import { parseSpec } from '../envs/spec.js';
+import type { Env, EnvFactory } from '../envs/env.js';
+import { hasSnapshots } from '../envs/local-pool.js';
+import { parseSpec, resolveParams } from '../envs/spec.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { validate } from '../validate.js';
 import { isLoopback, resolveToken, tokenMatches } from './access.js';
 import type { Message } from './frames.js';
-import { episodesPerReply, maxRequestBytes } from './limits.js';
+import { episodesPerReply, maxRequestBytes, snapshotAllowance } from './limits.js';
 import { ProtocolError } from './message-pack.js';
 import { CONNECT, CONNECT_ERROR, createParser, decodeClientPacket, encodePacket } from './packets.js';
 import { Session } from './session.js';
@@ -118,6 +119,16 @@ async function listen(listener: http.Server, host: string, port: number): Promis
   return (listener.address() as AddressInfo).port;
 }
 
+function firstSnapshotBytes(env: Required<Env>): number {
+  try {
+    env.reset(0, resolveParams(env.spec));
+    return env.snapshot().byteLength || 0;
+  } catch {
+    // The env may still be fit for training. A client that meets this fault is told of it then.
+    return 0;
+  }
+}
+
 /** Serves an env as docs/protocol.md describes. Each client plays on instances of its own. */
 export async function serve(createEnv: EnvFactory, options: ServeOptions = {}): Promise<EnvServer> {
   const { host, port, maxClients, ...limits } = validate(optionsSchema, options);
@@ -127,10 +138,14 @@ export async function serve(createEnv: EnvFactory, options: ServeOptions = {}): 
       `Listening on ${host} lets other machines in, so it needs a token. Set PHALANX_TOKEN on both sides.`,
     );
   }
-  const spec = parseSpec(createEnv()?.spec, 'the env');
+  const env = createEnv();
+  const spec = parseSpec(env?.spec, 'the env');
   const maxEpisodes = Math.min(limits.maxEpisodes, episodesPerReply(spec));
   if (maxEpisodes < 1)
     throw new InputError(`One step of ${spec.name} is over 256 MiB. Make it observe less.`);
+  const maxSnapshotBytes = hasSnapshots(env)
+    ? snapshotAllowance(firstSnapshotBytes(env), maxEpisodes)
+    : undefined;
 
   const listener = createListener(options.tls);
   listener.maxConnections = maxClients + SPARE_CONNECTIONS;
@@ -143,7 +158,7 @@ export async function serve(createEnv: EnvFactory, options: ServeOptions = {}): 
     transports: ['websocket'],
     serveClient: false,
     perMessageDeflate: false,
-    maxHttpBufferSize: maxRequestBytes(spec, maxEpisodes),
+    maxHttpBufferSize: maxRequestBytes(spec, maxEpisodes) + (maxSnapshotBytes ?? 0),
     pingTimeout: PING_TIMEOUT_MILLISECONDS,
     connectTimeout: HANDSHAKE_MILLISECONDS,
     // Browsers always name an origin, and this server has no pages, so every origin is foreign.
@@ -162,7 +177,9 @@ export async function serve(createEnv: EnvFactory, options: ServeOptions = {}): 
       admit();
     }
   });
-  io.on('connection', (socket) => attend(socket, new Session(createEnv, spec, maxEpisodes)));
+  io.on('connection', (socket) =>
+    attend(socket, new Session({ createEnv, spec, maxEpisodes, maxSnapshotBytes })),
+  );
 
   const boundPort = await listen(listener, host, port);
   return {
