@@ -72,7 +72,7 @@ def decode_client_packet(message: bytes) -> tuple[int, Any]:
             raise ProtocolError("the message needs a whole number as its id")
         if isinstance(data, list) and len(data) == 2 and data[0] in REQUESTS and isinstance(data[1], dict):
             return kind, data
-    raise ProtocolError("the message must be a connect, or a hello, reset or step with one map")
+    raise ProtocolError("the message must be a connect, or a known request with one map")
 
 
 def encode_refusal(reason: str) -> bytes:

@@ -26,8 +26,6 @@ export interface ConnectOptions {
   readonly signal?: AbortSignal;
   /** Told when a server goes or comes back. */
   readonly onNotice?: (message: string) => void;
-  /** Called when `close` has hung up, for example to stop servers that were started for this pool. */
-  readonly onClose?: () => void;
 }
 
 /** No server could play episodes for `retrySeconds`. Nothing is wrong with the run itself. */
@@ -144,7 +142,6 @@ class RemotePool implements EnvPool {
 
   async close(): Promise<void> {
     this.shut(new Error('The pool is closed.'));
-    this.settings.onClose?.();
   }
 
   private async startCopies(starts: readonly RestoredStart[]): Promise<Frame> {

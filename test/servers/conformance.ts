@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import type { EnvFactory, EnvSpec, Params, Step, View } from '../../src/envs/env.js';
+import type { Env, EnvFactory, EnvSpec, Params, Step, View } from '../../src/envs/env.js';
 import { LocalPool } from '../../src/envs/local-pool.js';
 import { RUNNING, TERMINATED, TRUNCATED } from '../../src/envs/pool.js';
 import type { EnvPool, EpisodeStart, Frame } from '../../src/envs/pool.js';
@@ -48,28 +48,53 @@ function rowOf(frame: Frame, episode: number) {
   };
 }
 
-/** Plays the pool beside bare envs, and compares them bit for bit. `change` is made at step 2 of odd episodes. */
+/** Bare envs in mid-episode, with the rows that a pool must show for them. */
+interface Twins {
+  readonly envs: readonly Env[];
+  readonly params: Params[];
+  readonly rows: ReturnType<typeof rowOf>[];
+  steps: number;
+}
+
+interface PlayOptions {
+  readonly maxSteps?: number;
+  /** It is made at step 2 of odd episodes. */
+  readonly change?: Params;
+}
+
+/** Plays the pool beside bare envs, and compares them bit for bit. */
 export async function playBeside(
   pool: EnvPool,
   createEnv: EnvFactory,
   starts: readonly EpisodeStart[],
-  { maxSteps = Infinity, change }: { maxSteps?: number; change?: Params } = {},
-): Promise<void> {
+  options: PlayOptions = {},
+): Promise<Twins> {
   const { spec } = pool;
-  const { agents, actionCount } = layoutOf(spec);
-  const random = new Random(5, 'conformance');
   const envs = starts.map(() => createEnv());
   const params = starts.map((start) => resolveParams(spec, start.params));
   const rows = starts.map(({ seed }, episode) =>
     expectedRow(spec, envs[episode].reset(seed, params[episode]), 0),
   );
-  let frame = await pool.reset(starts);
-  for (let steps = 1; ; steps++) {
-    expect(starts.map((_, episode) => rowOf(frame, episode))).toEqual(rows);
-    if (steps > maxSteps || !frame.status.includes(RUNNING)) return;
+  return playOn(pool, await pool.reset(starts), { envs, params, rows, steps: 0 }, options);
+}
+
+async function playOn(
+  pool: EnvPool,
+  frame: Frame,
+  twins: Twins,
+  { maxSteps = Infinity, change }: PlayOptions = {},
+): Promise<Twins> {
+  const { spec } = pool;
+  const { envs, params, rows } = twins;
+  const { agents, actionCount } = layoutOf(spec);
+  const random = new Random(5, 'conformance');
+  for (;;) {
+    expect(envs.map((_, episode) => rowOf(frame, episode))).toEqual(rows);
+    if (twins.steps >= maxSteps || !frame.status.includes(RUNNING)) return twins;
+    const steps = ++twins.steps;
     // The entries of episodes that have ended stay illegal, to show that they are ignored.
-    const actions = new Int32Array(starts.length * agents).fill(-1);
-    const changes = starts.map((_, episode) => (steps === 2 && episode % 2 === 1 ? change : undefined));
+    const actions = new Int32Array(envs.length * agents).fill(-1);
+    const changes = envs.map((_, episode) => (steps === 2 && episode % 2 === 1 ? change : undefined));
     for (const [episode, env] of envs.entries()) {
       if (rows[episode].status !== RUNNING) continue;
       const own = actions.subarray(episode * agents, (episode + 1) * agents);
@@ -77,6 +102,7 @@ export async function playBeside(
         own[agent] = randomAction(random, actionCount, frame.masks, (episode * agents + agent) * actionCount);
       }
       const changed = changes[episode] && { ...params[episode], ...changes[episode] };
+      params[episode] = changed ?? params[episode];
       rows[episode] = expectedRow(spec, env.step(own, changed), steps);
     }
     frame = await pool.step(actions, changes);
@@ -128,6 +154,33 @@ export function describeConformance(name: string, createEnv: EnvFactory): void {
       const starts = [{ seed: 1, params: shifted(parameters) }, ...startsOf(1, 2, 3)];
       const change = shifted(parameters.filter(([, range]) => range.dynamic));
       await playBeside(pool, createEnv, starts, { maxSteps: 6, change });
+    });
+
+    it('has snapshots exactly when the env has, and plays copies as bare envs do', async () => {
+      const offered = 'snapshot' in createEnv();
+      expect([pool.snapshot, pool.restore].map(Boolean)).toEqual([offered, offered]);
+      if (!pool.snapshot || !pool.restore) return;
+      const starts = [{ seed: 1, params: shifted(parameters) }, ...startsOf(2, 3, 4)];
+      const change = shifted(parameters.filter(([, range]) => range.dynamic));
+      const originals = await playBeside(pool, createEnv, starts, { maxSteps: 2, change });
+      const slots = [3, 0, 2, 1].filter((slot) => originals.rows[slot].status === RUNNING);
+      expect(slots.length).toBeGreaterThan(1);
+      const taken = await pool.snapshot(slots);
+      const snapshots = slots.map((slot) => ({
+        bytes: originals.envs[slot].snapshot!(),
+        step: 2,
+        params: originals.params[slot],
+      }));
+      expect(taken).toEqual(snapshots);
+
+      const copies = [1, 0, 0, 1, 0].map((source, seed) => ({ snapshot: snapshots[source], seed }));
+      const envs = copies.map(() => createEnv());
+      const params = copies.map(({ snapshot }) => snapshot.params);
+      const rows = copies.map(({ snapshot, seed }, copy) =>
+        expectedRow(spec, envs[copy].restore!(snapshot.bytes, seed, params[copy]), 2),
+      );
+      await playOn(pool, await pool.restore(copies), { envs, params, rows, steps: 2 });
+      await expect(pool.snapshot([0])).rejects.toThrow('There is no running episode in slot 0');
     });
 
     it('refuses an unknown parameter as a mistake in the input', async () => {

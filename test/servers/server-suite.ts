@@ -168,7 +168,7 @@ export function describeServer(
       };
       await withClient(refused(RESET, 'connect must come first'), RawClient.open);
       await withClient(refused(CONNECT, 'connect must come only once'));
-      await withClient(refused(request('disconnect', {}), 'a hello, reset or step'));
+      await withClient(refused(request('disconnect', {}), 'a known request'));
     });
 
     it('hangs up on a client that sends without waiting for replies', () =>

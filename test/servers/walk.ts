@@ -20,9 +20,9 @@ const SPEC: EnvSpec = {
 /** Two unequal agents push a noisy walker until it falls off an edge. It uses every part of the contract. */
 export class Walk implements Env {
   readonly spec: EnvSpec;
-  private random = new Random(0);
-  private params: Params = {};
-  private position = 0;
+  protected random = new Random(0);
+  protected params: Params = {};
+  protected position = 0;
   protected seed = 0;
   protected steps = 0;
 
@@ -48,7 +48,7 @@ export class Walk implements Env {
     return { ...this.view(), reward: -Math.abs(this.position) / 3, status, figures: { fell: Number(fell) } };
   }
 
-  private view(): View {
+  protected view(): View {
     return {
       observations: [
         [this.position, this.steps, this.params.wind],
@@ -62,5 +62,19 @@ export class Walk implements Env {
           ]
         : undefined,
     };
+  }
+}
+
+/** The walk with snapshots. */
+export class RestorableWalk extends Walk {
+  snapshot(): Uint8Array {
+    return new Uint8Array(Float64Array.of(this.position, this.steps, this.seed % 1000).buffer);
+  }
+
+  restore(snapshot: Uint8Array, seed: number, params: Params): View {
+    [this.position, this.steps, this.seed] = new Float64Array(snapshot.buffer);
+    this.random = new Random(seed, 'restored');
+    this.params = params;
+    return this.view();
   }
 }

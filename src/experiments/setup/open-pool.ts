@@ -55,8 +55,13 @@ export async function openPool(env: EnvConfig, episodes: number, hooks: Hooks): 
     hooks.onNotice?.(`Started ${remote.spec.name} on ${servers.urls.join(', ')}.`);
     return {
       spec: remote.spec,
+      get maxEpisodes() {
+        return remote.maxEpisodes;
+      },
       reset: (starts) => remote.reset(starts),
       step: (actions, changes) => remote.step(actions, changes),
+      snapshot: remote.snapshot?.bind(remote),
+      restore: remote.restore?.bind(remote),
       close: () => remote.close().finally(servers.stop),
     };
   } catch (error) {
