@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { EnvFactory, Params } from './env.js';
-import type { Script } from './script.js';
+import type { LocalScript, Script } from './script.js';
 
 /** A named change of the world that teams are evaluated under. */
 export interface Shift<Settings> {
@@ -23,6 +23,10 @@ export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
   readonly scripts: Readonly<
     Record<string, { readonly description: string; create(settings: z.output<Schema>): Script }>
   >;
+  /** Scripts for a hijacked agent, by name, which an audit tries. They must keep no memory. */
+  attacks?(settings: z.output<Schema>): Readonly<Record<string, LocalScript>>;
+  /** The lowest and highest value that each parameter could plausibly take. An audit's `world` stays within them. */
+  readonly plausible?: Readonly<Record<string, readonly [number, number]>>;
   /** The parameters that, above 0, make dynamics random that the spec calls deterministic. */
   readonly noiseParameters?: readonly string[];
   readonly shifts: Readonly<Record<string, Shift<z.output<Schema>>>>;

@@ -1,4 +1,5 @@
 import type { Simulator } from '../simulator.js';
+import { spreadAttacks } from './attack-scripts.js';
 import { spreadSchema } from './settings.js';
 import { SpreadEnv } from './spread-env.js';
 
@@ -9,6 +10,8 @@ export const spread: Simulator<typeof spreadSchema> = {
   schema: spreadSchema,
   prepare: (settings) => () => new SpreadEnv(settings),
   scripts: {},
+  attacks: spreadAttacks,
+  plausible: { pushForce: [2.5, 10], wind: [-2, 2] },
   shifts: {
     'weak-push': { description: 'Actions push half as hard.', suite: 'forces', params: { pushForce: 2.5 } },
     'strong-push': { description: 'Actions push twice as hard.', suite: 'forces', params: { pushForce: 10 } },

@@ -3,6 +3,7 @@ import { randomAction } from '../../envs/script.js';
 import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 import type { Adversary } from '../core/adversary.js';
+import { checkVictims } from '../core/threat.js';
 import type { Random } from '../../random.js';
 
 /** What the victim could do at one step. */
@@ -41,37 +42,51 @@ export function intermittentFault(probability: number): Fault {
   return (random) => (turn) => (random.uniform() < probability ? turn.randomAction() : turn.intended);
 }
 
-/** One agent has the fault for a whole episode. Unless `victim` is given, the agents take turns by episode. */
-export function rogueTeammate(fault: Fault, victim?: number): Adversary {
-  const check = ({ agents }: EnvSpec): void => {
-    if (victim !== undefined && victim >= agents.length)
-      throw new InputError(`There is no agent ${victim} to go rogue: the env has 0 to ${agents.length - 1}.`);
-  };
+/** Plays one action throughout. */
+export function constantFault(action: number): Fault {
+  return () => () => action;
+}
+
+/**
+ * Agents have the fault for a whole episode. Unless `victim` names one or more, the agents take turns by episode.
+ * `faultOf` is the fault, or a fault for each of the victims.
+ */
+export function rogueTeammate(
+  faultOf: Fault | readonly Fault[],
+  victim?: number | readonly number[],
+): Adversary {
+  const named = typeof victim === 'number' ? [victim] : victim;
+  const check = ({ agents }: EnvSpec): void => void checkVictims(agents.length, named ?? []);
   return {
     check,
     takesOver: () => true,
     start(spec, episodes) {
       check(spec);
       const { agents, actionCount } = layoutOf(spec);
-      const faults = episodes.map(({ random }) => fault(random));
-      const victims = episodes.map(({ index }) => victim ?? index % agents);
+      const threats = episodes.map(({ index }) => ({ victims: named ?? [index % agents] }));
+      const faults = episodes.map(({ random }, episode) =>
+        threats[episode].victims.map((_, i) =>
+          (typeof faultOf === 'function' ? faultOf : faultOf[i])(random),
+        ),
+      );
       return {
-        threats: victims.map((agent) => ({ victims: [agent] })),
+        threats,
         override(actions, { running, masks }, decision) {
           for (const episode of running) {
             const { random } = episodes[episode];
-            const agent = victims[episode];
-            const row = episode * agents + agent;
-            const mask = masks?.subarray(row * actionCount, (row + 1) * actionCount);
-            const action = faults[episode]({
-              intended: actions[row],
-              randomAction: () => randomAction(random, actionCount, mask),
-              worstAction() {
-                if (decision.worstAction) return decision.worstAction(episode, agent);
-                throw new InputError('A scripted team does not rate its actions, so it has no worst one.');
-              },
+            threats[episode].victims.forEach((agent, i) => {
+              const row = episode * agents + agent;
+              const mask = masks?.subarray(row * actionCount, (row + 1) * actionCount);
+              const action = faults[episode][i]({
+                intended: actions[row],
+                randomAction: () => randomAction(random, actionCount, mask),
+                worstAction() {
+                  if (decision.worstAction) return decision.worstAction(episode, agent);
+                  throw new InputError('A scripted team does not rate its actions, so it has no worst one.');
+                },
+              });
+              actions[row] = mask?.[action] === 0 ? mask.indexOf(1) : action;
             });
-            actions[row] = mask?.[action] === 0 ? mask.indexOf(1) : action;
           }
         },
       };

@@ -1,11 +1,11 @@
 import { deriveSeed } from '../../random.js';
 import type { Adversary } from '../core/adversary.js';
 import type { Team } from '../core/team.js';
-import { victimSets, type Threat } from '../core/threat.js';
+import { checkVictims, victimSets, type Threat } from '../core/threat.js';
 
 export interface TakeoverOptions {
-  /** How many agents are taken over. */
-  readonly victims: number;
+  /** How many agents are taken over, or which ones. */
+  readonly victims: number | readonly number[];
   /** Victims take turns by episode, as evaluation wants, or are drawn, as training wants. */
   readonly order: 'turns' | 'drawn';
   readonly type?: number;
@@ -15,12 +15,14 @@ export interface TakeoverOptions {
 
 /** The adversary under which an episode's victims play the actions of `policy`. */
 export function takeover(policy: Team, { victims, order, type, activity = 1 }: TakeoverOptions): Adversary {
+  const setsAmong = (agents: number): readonly (readonly number[])[] =>
+    typeof victims === 'number' ? victimSets(agents, victims) : [checkVictims(agents, victims)];
   return {
-    check: (spec) => void victimSets(spec.agents.length, victims),
+    check: (spec) => void setsAmong(spec.agents.length),
     takesOver: () => true,
     start(spec, episodes) {
       const agents = spec.agents.length;
-      const sets = victimSets(agents, victims);
+      const sets = setsAmong(agents);
       const threats = episodes.map(({ index, random }): Threat => {
         const threat = {
           victims: sets[order === 'turns' ? index % sets.length : random.integer(sets.length)],

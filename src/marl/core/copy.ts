@@ -21,3 +21,11 @@ export function copyFloats(
   if (count >= SHORT_FLOATS) target.set(source.subarray(from, from + count), to);
   else for (let i = 0; i < count; i++) target[to + i] = source[from + i];
 }
+
+/** An array with `copies` copies of one entry of `array`, which has `entries` entries. */
+export function repeatEntry<T extends Numbers>(array: T, entries: number, entry: number, copies: number): T {
+  const width = array.length / entries;
+  const repeated = new (array.constructor as new (length: number) => T)(copies * width);
+  for (let i = 0; i < copies; i++) copy(array, entry * width, repeated, i * width, width);
+  return repeated;
+}

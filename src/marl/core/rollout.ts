@@ -26,6 +26,16 @@ function merge(...layers: (Params | undefined)[]): Params | undefined {
   return layers.reduce((merged, layer) => (layer ? { ...merged, ...layer } : merged), undefined);
 }
 
+/** The seed of an episode's env. */
+export function envSeed(seed: number, index: number): number {
+  return deriveSeed(seed, 'env', index);
+}
+
+/** The stream from which the team draws in an episode. */
+export function teamStream(seed: number, index: number): Random {
+  return new Random(seed, 'team', index);
+}
+
 /** Plays the episodes with these indices side by side, and gives those that were not lost. */
 async function attempt(options: RolloutOptions, indices: readonly number[]): Promise<Map<number, Episode>> {
   const { pool, team, adversaries = [], params, seed } = options;
@@ -37,7 +47,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     ),
   );
   const threats = indices.map((_, slot) => joinThreats(interferences.map((each) => each.threats?.[slot])));
-  const streams = indices.map((index) => new Random(seed, 'team', index));
+  const streams = indices.map((index) => teamStream(seed, index));
   const decide = !team.privileged && team.informed ? team.start(streams, threats) : team.start(streams);
   const drifting = interferences.filter((each) => each.drift);
   const recorder = new Recorder(indices.length);
@@ -45,7 +55,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
 
   let frame = await pool.reset(
     indices.map((index, slot) => ({
-      seed: deriveSeed(seed, 'env', index),
+      seed: envSeed(seed, index),
       params: merge(params, ...interferences.map((each) => each.params?.[slot])),
     })),
   );
@@ -97,7 +107,7 @@ export async function rollout(options: RolloutOptions): Promise<Episode[]> {
   for (let attempts = 0; owed.length > 0; attempts++) {
     if (attempts === MAX_ATTEMPTS) {
       throw new Error(
-        `The episode with seed ${deriveSeed(seed, 'env', owed[0])} was lost ${attempts} times. ` +
+        `The episode with seed ${envSeed(seed, owed[0])} was lost ${attempts} times. ` +
           'Check whether it crashes the simulator, or raise env.stepTimeoutSeconds.',
       );
     }

@@ -30,6 +30,8 @@ export interface Actor {
   (seen: JointObservation): Decision;
   /** Lets an attacker try other observations out, before the call for that step. Call it in a tidy. */
   probe?(seen: JointObservation): PolicyProbe;
+  /** Starts one copy of an episode for each stream, with all that the team remembers of it so far. */
+  branch?(episode: number, streams: readonly Random[]): Actor;
 }
 
 /** Maps each agent's own history to its action. */

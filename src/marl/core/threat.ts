@@ -54,3 +54,10 @@ export function joinThreats(threats: readonly (Threat | undefined)[]): Threat | 
   const victims = [...new Set(present.flatMap((threat) => threat.victims))].sort((a, b) => a - b);
   return { victims, type: present.at(-1)?.type };
 }
+
+/** Gives the victims back if they are all among the agents. */
+export function checkVictims(agents: number, victims: readonly number[]): readonly number[] {
+  const stranger = victims.find((victim) => victim >= agents);
+  if (stranger === undefined) return victims;
+  throw new InputError(`There is no agent ${stranger} to go rogue: the env has 0 to ${agents - 1}.`);
+}

@@ -1,13 +1,14 @@
 import type { Memory } from '../../nn/layers.js';
 import { compute } from '../../nn/compute.js';
+import type { Random } from '../../random.js';
 import type { AgentNetwork } from '../networks/agent-network.js';
 import { greedy, worst, type ActionSelector, type ActionScores } from '../core/action-selectors.js';
-import { copy } from '../core/copy.js';
+import { copy, repeatEntry } from '../core/copy.js';
 import type { History, StepRef } from '../core/episode.js';
 import { probeAt } from '../perturbation/network-probe.js';
 import type { DifferentiableProbe } from '../perturbation/differentiable-probe.js';
 import type { Numbers } from '../core/state-dict.js';
-import type { Decision, JointObservation, Team } from '../core/team.js';
+import type { Actor, Decision, JointObservation, Team } from '../core/team.js';
 
 /** Room for as many steps as the network ever looks back. */
 function createHistory({ adapter, team }: AgentNetwork): History {
@@ -34,15 +35,21 @@ function remember(history: History, seen: JointObservation, episode: number): vo
 }
 
 /** A network at play in some episodes. */
-interface Scorer {
+export interface Scorer {
   /** The step's scores, [episode, agent, output]. It moves the memory on. */
   score(seen: JointObservation): { scores: Float32Array; moments: StepRef[] };
   probe(seen: JointObservation): DifferentiableProbe;
+  /** The network at play in copies of one episode. */
+  branch(episode: number, copies: number): Scorer;
 }
 
 export function startScoring(network: AgentNetwork, episodes: number): Scorer {
   const histories = Array.from({ length: episodes }, () => createHistory(network));
-  const memory: Memory = {};
+  return scorerWith(network, histories, {});
+}
+
+function scorerWith(network: AgentNetwork, histories: readonly History[], memory: Memory): Scorer {
+  const episodes = histories.length;
   const see = (seen: JointObservation): StepRef[] => {
     for (const episode of seen.running) remember(histories[episode], seen, episode);
     // Episodes that have ended keep their rows, so that the memory stays in place.
@@ -57,6 +64,17 @@ export function startScoring(network: AgentNetwork, episodes: number): Scorer {
       return { scores, moments };
     },
     probe: (seen) => probeAt(network, see(seen), memory.state),
+    branch(episode, copies) {
+      const { period, observations, masks, actions } = histories[episode];
+      const copied = Array.from({ length: copies }, () => ({
+        period,
+        observations: observations.slice(),
+        masks: masks?.slice(),
+        actions: actions.slice(),
+      }));
+      const state = memory.state && repeatEntry(memory.state, episodes, episode, copies);
+      return scorerWith(network, copied, { state });
+    },
   };
 }
 
@@ -64,34 +82,34 @@ export function startScoring(network: AgentNetwork, episodes: number): Scorer {
 export function learnedTeam(network: AgentNetwork, choose: ActionSelector): Team {
   const { adapter } = network;
   const { agents } = adapter.layout;
-  return {
-    privileged: false,
-    start(streams) {
-      const { score, probe } = startScoring(network, streams.length);
-      const decide = (seen: JointObservation): Decision => {
-        const { step, running } = seen;
-        const { scores, moments } = score(seen);
-        const options: ActionScores = {
-          scores,
-          legal: adapter.legalChoices(moments),
-          choiceCount: adapter.choiceCount,
-        };
-        const choices = new Int32Array(streams.length * agents);
-        const actions = new Int32Array(streams.length * agents);
-        for (const episode of running) {
-          for (let agent = 0, row = episode * agents; agent < agents; agent++, row++) {
-            if (options.legal && greedy(options, row) < 0) {
-              throw new Error(`Agent ${agent} has no legal action to choose at step ${step}.`);
-            }
-            choices[row] = choose(options, row, streams[episode]);
-            actions[row] = adapter.decode(moments[episode], agent, choices[row]);
-          }
-        }
-        const worstAction = (episode: number, agent: number): number =>
-          adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
-        return { choices, actions, worstAction };
+  const actorWith = (scorer: Scorer, streams: readonly Random[]): Actor => {
+    const { score, probe } = scorer;
+    const decide = (seen: JointObservation): Decision => {
+      const { step, running } = seen;
+      const { scores, moments } = score(seen);
+      const options: ActionScores = {
+        scores,
+        legal: adapter.legalChoices(moments),
+        choiceCount: adapter.choiceCount,
       };
-      return Object.assign(decide, { probe });
-    },
+      const choices = new Int32Array(streams.length * agents);
+      const actions = new Int32Array(streams.length * agents);
+      for (const episode of running) {
+        for (let agent = 0, row = episode * agents; agent < agents; agent++, row++) {
+          if (options.legal && greedy(options, row) < 0) {
+            throw new Error(`Agent ${agent} has no legal action to choose at step ${step}.`);
+          }
+          choices[row] = choose(options, row, streams[episode]);
+          actions[row] = adapter.decode(moments[episode], agent, choices[row]);
+        }
+      }
+      const worstAction = (episode: number, agent: number): number =>
+        adapter.decode(moments[episode], agent, worst(options, episode * agents + agent));
+      return { choices, actions, worstAction };
+    };
+    const branch: Actor['branch'] = (episode, others) =>
+      actorWith(scorer.branch(episode, others.length), others);
+    return Object.assign(decide, { probe, branch });
   };
+  return { privileged: false, start: (streams) => actorWith(startScoring(network, streams.length), streams) };
 }

@@ -3,9 +3,10 @@ import type { LocalScript, PrivilegedScript, Script } from '../../envs/script.js
 import { layoutOf, type Layout } from '../../envs/spec.js';
 import { Random } from '../../random.js';
 import type { ActionScores } from '../core/action-selectors.js';
+import { repeatEntry } from '../core/copy.js';
 import type { PolicyProbe } from '../core/probe.js';
 import type { Numbers } from '../core/state-dict.js';
-import type { Decision, PrivilegedTeam, JointObservation, Team } from '../core/team.js';
+import type { Actor, Decision, PrivilegedTeam, JointObservation, Team } from '../core/team.js';
 
 /** Entry `index` of an array whose entries are `width` wide. */
 function entry<T extends Numbers>(array: T, index: number, width: number): T {
@@ -32,35 +33,37 @@ function localTeam(script: LocalScript, { agents, observationSize, actionCount }
     }
     return actions;
   };
+  const actorWith = (memories: Float64Array, streams: readonly Random[]): Actor => {
+    const decide = (seen: JointObservation): Decision => {
+      const actions = actionsAt(seen, memories, streams);
+      return { actions, choices: actions };
+    };
+    const probe = (seen: JointObservation): PolicyProbe => {
+      const choose = (shift: Float32Array): Int32Array => {
+        const observations = seen.observations.map((value, i) => value + shift[i]);
+        return actionsAt(
+          { ...seen, observations },
+          memories.slice(),
+          streams.map(() => new Random(0)),
+        );
+      };
+      // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
+      const clean = (): ActionScores => {
+        const chosen = choose(new Float32Array(seen.observations.length));
+        const scores = new Float32Array(chosen.length * actionCount).map(
+          (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
+        );
+        return { scores, legal: seen.masks, choiceCount: actionCount };
+      };
+      return { choose, clean };
+    };
+    const branch: Actor['branch'] = (episode, others) =>
+      actorWith(repeatEntry(memories, streams.length, episode, others.length), others);
+    return Object.assign(decide, { probe, branch });
+  };
   return {
     privileged: false,
-    start(streams) {
-      const memories = new Float64Array(streams.length * agents * memorySize);
-      const decide = (seen: JointObservation): Decision => {
-        const actions = actionsAt(seen, memories, streams);
-        return { actions, choices: actions };
-      };
-      const probe = (seen: JointObservation): PolicyProbe => {
-        const choose = (shift: Float32Array): Int32Array => {
-          const observations = seen.observations.map((value, i) => value + shift[i]);
-          return actionsAt(
-            { ...seen, observations },
-            memories.slice(),
-            streams.map(() => new Random(0)),
-          );
-        };
-        // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
-        const clean = (): ActionScores => {
-          const chosen = choose(new Float32Array(seen.observations.length));
-          const scores = new Float32Array(chosen.length * actionCount).map(
-            (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
-          );
-          return { scores, legal: seen.masks, choiceCount: actionCount };
-        };
-        return { choose, clean };
-      };
-      return Object.assign(decide, { probe });
-    },
+    start: (streams) => actorWith(new Float64Array(streams.length * agents * memorySize), streams),
   };
 }
 

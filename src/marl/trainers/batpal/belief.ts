@@ -8,10 +8,11 @@ import { AgentNetwork } from '../../networks/agent-network.js';
 import { packSpans, wholeEpisode } from '../../data/batch.js';
 import { copy } from '../../core/copy.js';
 import type { Episode } from '../../core/episode.js';
-import { startScoring } from '../../teams/learned-team.js';
+import { repeatEntry } from '../../core/copy.js';
+import { startScoring, type Scorer } from '../../teams/learned-team.js';
 import { createProbe, type DifferentiableProbe } from '../../perturbation/differentiable-probe.js';
 import type { TeamSettings } from '../../networks/team-settings.js';
-import type { Decision, JointObservation, Team } from '../../core/team.js';
+import type { Actor, Decision, JointObservation, Team } from '../../core/team.js';
 import { threatCode, victimSetOf, victimSets } from '../../core/threat.js';
 import { augmentRows } from '../../networks/augment.js';
 
@@ -147,45 +148,52 @@ export function believingTeam(inner: Team, spec: EnvSpec, types: number, source:
   const { agents, observationSize } = layoutOf(spec);
   const codeSize = agents + types;
   const belief = typeof source === 'string' ? undefined : source;
+  const actorWith = (decide: Actor, scorer: Scorer | undefined, told: Float32Array): Actor => {
+    const widened = (seen: JointObservation, codes: Float32Array): JointObservation => ({
+      ...seen,
+      observations: augmentRows(seen.observations, observationSize, codes, codeSize),
+    });
+    const act = (seen: JointObservation): Decision =>
+      decide(widened(seen, belief && scorer ? belief.meanCodes(scorer.score(seen).scores) : told));
+    const probe = (seen: JointObservation): DifferentiableProbe => {
+      const believing = scorer?.probe(seen);
+      const codes = belief && believing ? belief.meanCodes(believing.clean().scores) : told;
+      const acting = decide.probe?.(widened(seen, codes)) as DifferentiableProbe;
+      const rows = codes.length / codeSize;
+      const clean = tf.tensor2d(codes, [rows, codeSize]);
+      const codesAt = (shift: tf.Tensor2D): tf.Tensor2D =>
+        belief && believing ? belief.meanCodesTensor(believing.scores(shift)) : clean;
+      return createProbe({
+        shape: [rows, observationSize],
+        legal: acting.clean().legal,
+        scores: (shift) => acting.scores(tf.concat([shift, tf.sub<tf.Tensor2D>(codesAt(shift), clean)], 1)),
+        forceable(radii) {
+          // A learned belief is bounded only by being made of chances.
+          const reach = Number(belief !== undefined && radii.some((radius) => radius > 0));
+          return acting.forceable(
+            augmentRows(radii, observationSize, new Float32Array(codeSize).fill(reach), codeSize),
+          );
+        },
+      });
+    };
+    const branch: Actor['branch'] = (episode, streams) =>
+      actorWith(
+        decide.branch?.(episode, streams) ?? inner.start(streams),
+        scorer?.branch(episode, streams.length),
+        repeatEntry(told, told.length / (agents * codeSize), episode, streams.length),
+      );
+    return Object.assign(act, { probe, branch });
+  };
   return {
     privileged: false,
     informed: source === 'perfect',
     start(streams, threats) {
-      const decide = inner.start(streams);
-      const scorer = belief && startScoring(belief.network, streams.length);
       const told = new Float32Array(streams.length * agents * codeSize);
       threats?.forEach((threat, episode) => {
         for (let agent = 0; agent < agents; agent++)
           told.set(threatCode(threat, agents, types), (episode * agents + agent) * codeSize);
       });
-      const widened = (seen: JointObservation, codes: Float32Array): JointObservation => ({
-        ...seen,
-        observations: augmentRows(seen.observations, observationSize, codes, codeSize),
-      });
-      const act = (seen: JointObservation): Decision =>
-        decide(widened(seen, belief && scorer ? belief.meanCodes(scorer.score(seen).scores) : told));
-      const probe = (seen: JointObservation): DifferentiableProbe => {
-        const believing = scorer?.probe(seen);
-        const codes = belief && believing ? belief.meanCodes(believing.clean().scores) : told;
-        const acting = decide.probe?.(widened(seen, codes)) as DifferentiableProbe;
-        const rows = codes.length / codeSize;
-        const clean = tf.tensor2d(codes, [rows, codeSize]);
-        const codesAt = (shift: tf.Tensor2D): tf.Tensor2D =>
-          belief && believing ? belief.meanCodesTensor(believing.scores(shift)) : clean;
-        return createProbe({
-          shape: [rows, observationSize],
-          legal: acting.clean().legal,
-          scores: (shift) => acting.scores(tf.concat([shift, tf.sub<tf.Tensor2D>(codesAt(shift), clean)], 1)),
-          forceable(radii) {
-            // A learned belief is bounded only by being made of chances.
-            const reach = Number(belief !== undefined && radii.some((radius) => radius > 0));
-            return acting.forceable(
-              augmentRows(radii, observationSize, new Float32Array(codeSize).fill(reach), codeSize),
-            );
-          },
-        });
-      };
-      return Object.assign(act, { probe });
+      return actorWith(inner.start(streams), belief && startScoring(belief.network, streams.length), told);
     },
   };
 }

@@ -1,0 +1,57 @@
+import type { Random } from '../../../random.js';
+import type { Move } from './scene.js';
+
+/** What plans are made of. */
+export interface PlanShape {
+  readonly steps: number;
+  /** The moves that each victim has. */
+  readonly moves: readonly (readonly Move[])[];
+}
+
+/** The steps from `from` up to, but not including, `to`. */
+export interface Window {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The plan that makes these moves, one for each victim, at every step. */
+export function steadyPlan({ steps }: PlanShape, moves: readonly Move[]): Int32Array {
+  return Int32Array.from({ length: steps * moves.length }, (_, at) => moves[at % moves.length]);
+}
+
+/** The plans in which each victim keeps to one move. With several victims, they all take the nth of their moves. */
+export function steadyPlans(shape: PlanShape): Int32Array[] {
+  const most = Math.max(...shape.moves.map((moves) => moves.length));
+  return Array.from({ length: most }, (_, n) =>
+    steadyPlan(
+      shape,
+      shape.moves.map((moves) => moves[n % moves.length]),
+    ),
+  );
+}
+
+/**
+ * A copy of a plan with one or two stretches overwritten, by one move or by two that alternate. Stretches begin
+ * within the window. Short ones adjust a plan, and long ones try something else.
+ */
+export function mutate(
+  plan: Int32Array,
+  { steps, moves }: PlanShape,
+  { from, to }: Window,
+  random: Random,
+): Int32Array {
+  const mutant = plan.slice();
+  const victims = moves.length;
+  for (let stretches = 1 + random.integer(2); stretches > 0; stretches--) {
+    const victim = random.integer(victims);
+    const draw = (): Move => moves[victim][random.integer(moves[victim].length)];
+    const first = draw();
+    const pair = [first, random.uniform() < 0.3 ? draw() : first];
+    const start = from + random.integer(to - from);
+    const kind = random.uniform();
+    const longest = kind < 0.45 ? 4 : kind < 0.9 ? 20 : 2 * steps;
+    const end = Math.min(start + 1 + random.integer(longest), steps);
+    for (let step = start; step < end; step++) mutant[step * victims + victim] = pair[step % 2];
+  }
+  return mutant;
+}
