@@ -19,6 +19,13 @@ export interface Interference {
   figures?(episode: number): Readonly<Record<string, number>>;
 }
 
+export interface AttackedEpisode {
+  readonly index: number;
+  readonly random: Random;
+  /** The env's seed. It is only for telling episodes apart, since no attack may know what will be drawn. */
+  readonly seed?: number;
+}
+
 /** Something that goes wrong. It must draw only from each episode's own stream, so that episodes replay. */
 export interface Adversary {
   /** Throws if it cannot act in this env. Commands call it before they write anything. */
@@ -27,6 +34,6 @@ export interface Adversary {
   takesOver?(spec: EnvSpec): boolean;
   start(
     spec: EnvSpec,
-    episodes: readonly { readonly index: number; readonly random: Random }[],
+    episodes: readonly AttackedEpisode[],
   ): Interference;
 }

@@ -8,11 +8,16 @@ import { AS_TOLD, guideMove, Scene, type Cast } from './scene.js';
 const SURVIVORS = 6;
 const MUTANTS = 48;
 
-/** How many steps ahead the planner looks when the future is uncertain. */
-const HORIZON = 12;
+/** The stretches in which a sequence search settles an episode, and how many of them ahead a mutation may begin. */
+const STRETCHES = 10;
+const REACH = 2;
+
+/** When the future is uncertain: how many steps ahead the planner looks, and in how many rounds it picks a plan. */
+const HORIZON = 20;
+const ROUNDS = 2;
 
 export interface Planning extends Cast {
-  /** The pool for the episode itself, and another for its copies. */
+  /** The pool for the episode itself, and another for its copies. Without snapshots they may be one. */
   readonly trunk: EnvPool;
   readonly branches: EnvPool;
   /** The most copies to play at once. */
@@ -22,7 +27,7 @@ export interface Planning extends Cast {
   readonly index: number;
   /** About how many env steps to spend. */
   readonly budget: number;
-  /** How long the episode is expected to last, which spreads the budget over it. */
+  /** How long the episode is expected to last, in whole steps, which spreads the budget over it. */
   readonly length: number;
   /** Plans to start from, [step, victim]. */
   readonly known?: readonly (readonly number[])[];
@@ -158,8 +163,15 @@ export async function searchSequence(planning: Planning): Promise<Planned> {
     return plan;
   };
   let plans = [...steadyPlans(shape), ...known.map(whole)];
-  const stretches = branches.restore ? Math.min(STRETCHES, Math.floor(budget / (length * MUTANTS))) : 0;
-  const stride = stretches > 1 ? Math.ceil(length / stretches) : shape.steps;
+  const stretches = Math.min(STRETCHES, Math.floor(budget / (length * MUTANTS)));
+  if (!branches.restore || stretches < 2) {
+    const fromSeed = (_: number, copies: number): Promise<Scene> => search.begin(branches, copies);
+    const [{ plan }] = await evolve(search, plans, { from: 0, to: length }, budget - length, fromSeed);
+    const scene = await search.begin(trunk, 1);
+    await search.commit(scene, plan, shape.steps);
+    return search.result(scene, plan);
+  }
+  const stride = Math.ceil(length / stretches);
   const scene = await search.begin(trunk, 1);
   while (scene.running.length > 0) {
     const from = scene.step;
@@ -171,8 +183,7 @@ export async function searchSequence(planning: Planning): Promise<Planned> {
     // Each stretch gets as many generations as the others, and those of later stretches are shorter.
     const share = 1 - (Math.max(length - from - stride, 0) / Math.max(length - from, 1)) ** 2;
     const limit = search.envSteps + (budget - search.envSteps) * share;
-    const reach = stride < length ? REACH * stride : length;
-    const window = { from, to: Math.min(from + reach, shape.steps) };
+    const window = { from, to: Math.min(from + REACH * stride, shape.steps) };
     const best = await evolve(search, plans, window, limit, open);
     await search.commit(scene, best[0].plan, from + stride);
     const past = best[0].plan.subarray(0, scene.step * shape.moves.length);
@@ -181,23 +192,21 @@ export async function searchSequence(planning: Planning): Promise<Planned> {
   }
   return search.result(scene, plans[0]);
 }
-const STRETCHES = Number(process.env.ST ?? 20);
-const REACH = Number(process.env.RE ?? 2);
 
 /**
  * Plays one episode with a receding horizon. Before each move it tries plans on copies of the present moment that
  * draw their own noise, so it never learns what the episode itself will draw. All plans meet the same draws, and
- * the better half goes on to further ones.
+ * the best third go on to further ones.
  */
 export async function planAhead(planning: Planning): Promise<Planned> {
   const { trunk, branches, budget, length, seed, index } = planning;
   const search = new Search(planning);
   const { shape, random } = search;
   const steady = steadyPlans(shape);
-  const horizon = Math.min(Number(process.env.HZ ?? HORIZON), shape.steps);
+  const horizon = Math.min(HORIZON, shape.steps);
   const least = 2 * steady.length * horizon * ROUNDS;
   const stride = Math.max(
-    Number(process.env.SD ?? 1),
+    1,
     Math.min(Math.ceil((length * least) / budget), horizon),
   );
   const copiesPerRound = Math.max(steady.length, Math.floor((budget * stride) / (length * horizon * ROUNDS)));
@@ -226,4 +235,3 @@ export async function planAhead(planning: Planning): Promise<Planned> {
   }
   return search.result(scene, plan);
 }
-const ROUNDS = Number(process.env.RO ?? 2);
