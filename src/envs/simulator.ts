@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { EnvFactory, Params } from './env.js';
+import type { EnvFactory, EnvSpec, Params } from './env.js';
 import type { LocalScript, Script } from './script.js';
 
 /** A named change of the world that teams are evaluated under. */
@@ -24,7 +24,7 @@ export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
     Record<string, { readonly description: string; create(settings: z.output<Schema>): Script }>
   >;
   /** Scripts for a hijacked agent, by name, which an audit tries. They must keep no memory. */
-  attacks?(settings: z.output<Schema>): Readonly<Record<string, LocalScript>>;
+  attacks?(spec: EnvSpec): Readonly<Record<string, LocalScript>>;
   /** The lowest and highest value that each parameter could plausibly take. An audit's `world` stays within them. */
   readonly plausible?: Readonly<Record<string, readonly [number, number]>>;
   /** The parameters that, above 0, make dynamics random that the spec calls deterministic. */

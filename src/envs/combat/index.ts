@@ -39,6 +39,12 @@ export const combat: Simulator<typeof schema> = {
       create: ({ map }) => attackScript(loadScenario(map), 'weakest'),
     },
   },
+  plausible: {
+    positionNoise: [0, 0.75],
+    enemyHealth: [0.9, 1.1],
+    enemyDamage: [0.9, 1.1],
+    startJitter: [0, 2],
+  },
   shifts: {
     'position-noise': {
       description: "Gaussian noise of deviation 0.75 on each seen enemy's normalised position, as in DrIGM.",

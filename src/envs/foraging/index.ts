@@ -26,6 +26,7 @@ export const foraging: Simulator<typeof foragingSchema> = {
       create: ({ food }) => gatherer(food),
     },
   },
+  plausible: { fog: [0, 0.5], extraLevels: [0, 2] },
   shifts: {
     fog: { description: 'Players see half as far.', suite: 'fields', params: { fog: 0.5 } },
     'higher-levels': {

@@ -41,6 +41,13 @@ export const hvac: Simulator<typeof hvacSchema> = {
       create: () => proportionalIntegral,
     },
   },
+  plausible: {
+    insulation: [0.5, 2],
+    unitPower: [0.5, 1.5],
+    occupancy: [0, 10],
+    outdoorOffset: [-10, 10],
+    processNoise: [0, 0.1],
+  },
   noiseParameters: ['processNoise'],
   shifts: {
     ...Object.fromEntries(CITIES.map((city) => [city, climateShift(city)])),

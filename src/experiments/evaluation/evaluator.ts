@@ -1,5 +1,6 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { resolveParams } from '../../envs/spec.js';
+import { AUDIT_KEY } from '../setup/recipes.js';
 import { play, type Outcome } from './play.js';
 import type { Adversary } from '../../marl/core/adversary.js';
 import { Detector } from '../../marl/attack/detector.js';
@@ -121,7 +122,10 @@ export class Evaluator {
       const outcomeOf = async (who: LoadedTeam, own: typeof team, watchers?: Detector): Promise<Outcome> =>
         play({
           ...rollouts,
-          adversaries: hasVictims ? await disclosed(who, own, keys, rollouts) : rollouts.adversaries,
+          adversaries:
+            hasVictims && !keys.some((key) => key.startsWith(AUDIT_KEY))
+              ? await disclosed(who, own, keys, rollouts)
+              : rollouts.adversaries,
           team: own,
           episodes: this.options.episodes,
           detector: watchers,

@@ -3,7 +3,7 @@ import type { Detection, Detector } from '../../marl/attack/detector.js';
 import { returnOf, type Episode } from '../../marl/core/episode.js';
 import { meanMetrics } from '../../marl/learning/learner.js';
 import { rollout, type RolloutOptions } from '../../marl/core/rollout.js';
-import { deriveSeed } from '../../random.js';
+import { evaluationSeed } from '../setup/rollout-context.js';
 import { mean, meanInterval, type Interval } from '../../statistics/statistics.js';
 
 export interface Outcome {
@@ -46,7 +46,7 @@ function scoreOf({ score: scale }: EnvSpec, interval: Interval): Pick<Outcome, '
 /** Plays a team. The episodes depend on the seed alone, and come from another stream than training's. */
 export async function play(options: PlayOptions): Promise<Outcome> {
   const { episodes, atOnce, pool } = options;
-  const seed = deriveSeed(options.seed, 'evaluation');
+  const seed = evaluationSeed(options.seed);
   const returns: number[] = [];
   const figures: Readonly<Record<string, number>>[] = [];
   const measures: Readonly<Record<string, number>>[] = [];

@@ -54,7 +54,8 @@ export function readPolicy(source: unknown, { states, actions, outcomes }: Probl
   });
 }
 
-export async function policyOfRun(run: string, problem: Problem): Promise<Policy> {
+/** `samples` overrides whether the team draws its actions. */
+export async function policyOfRun(run: string, problem: Problem, samples?: boolean): Promise<Policy> {
   const stored = fitTo('The team', readTeam(run), new TabularEnv(problem, 1).spec);
   const { network, inputs, actions, sample } = stored.settings;
   if (
@@ -82,7 +83,7 @@ export async function policyOfRun(run: string, problem: Problem): Promise<Policy
       const first = (state * problem.actions.length + agent) * choiceCount;
       const own = scores.subarray(first, first + count);
       const best = greedy({ scores: own, legal: undefined, choiceCount: count }, 0);
-      if (!sample) return certain(best, count);
+      if (!(samples ?? sample)) return certain(best, count);
       const weights = Array.from(own, (score) => Math.exp(score - own[best]));
       const sum = weights.reduce((total, weight) => total + weight, 0);
       return weights.map((weight) => weight / sum);

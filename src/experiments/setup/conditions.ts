@@ -8,6 +8,9 @@ import { InputError, suggest } from '../../errors.js';
 import type { Adversary } from '../../marl/core/adversary.js';
 import { ADVERSARIES, type Choices, type Named } from '../config/adversary-names.js';
 import { ATTACK_KINDS, type AttackConfig } from '../config/attack-config.js';
+import { isAttackFile, readAttack, type AttackFile } from '../storage/attack-file.js';
+import { digest } from '../storage/digest.js';
+import { adversaryOf, AUDIT_KEY } from './recipes.js';
 import { attackerKey, readAttacker, savedAdversary } from '../storage/attacker-files.js';
 import { commonOf, settingsOf, type EnvConfig } from '../config/env-config.js';
 import { DRAWN } from './seen.js';
@@ -157,6 +160,9 @@ export async function parseCondition(name: string, simulator: Simulator | undefi
     } else if (Object.hasOwn(shifts, part)) {
       if (shifts[part].settings) condition.shifts.push(shifts[part].settings);
       Object.assign(params, shifts[part].params);
+    } else if (isAttackFile(part) && existsSync(part)) {
+      const { recipe } = readAttack(part) as AttackFile;
+      condition.adversaries.set(`${AUDIT_KEY}${digest(JSON.stringify(recipe))}`, adversaryOf(recipe));
     } else if (existsSync(part)) {
       const attacker = readAttacker(part);
       condition.adversaries.set(attackerKey(attacker), savedAdversary(attacker, part));

@@ -26,6 +26,8 @@ export interface LoadedTeam {
   readonly training?: {
     readonly world: World;
     readonly weightsSha256: string;
+    /** How many numbers its networks hold. */
+    readonly weights: number;
     /** The keys of the attackers that it trained against, by type. */
     readonly types: readonly string[];
   };
@@ -113,6 +115,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
       world: { spec, settings, ...parameters, adversaries: [...adversaries.keys(), ...types] },
       types,
       weightsSha256: weightsSha256(stored),
+      weights: Object.values(stored.weights).reduce((sum, { data }) => sum + data.length, 0),
     },
     teamFor(found) {
       const fitted = reviveTeam(fitTo('The team', settled, found));

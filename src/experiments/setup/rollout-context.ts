@@ -50,3 +50,8 @@ export function createCollector(
   };
   return { play, played };
 }
+
+/** The seed of the rollouts of an evaluation. It keeps them apart from training with the same seed. */
+export function evaluationSeed(seed: number): number {
+  return deriveSeed(seed, 'evaluation');
+}

@@ -56,8 +56,15 @@ export function surfaceOf(directing: Directing, env: EnvSpec): AttackSurface {
     : directedDrift(env, directing.ranges, directing.stride);
 }
 
-/** A saved attacker as an adversary, with every agent as victim in turn. Its network is made when first needed. */
-export function savedAdversary(stored: StoredTeam, name: string): Adversary & { dispose(): void } {
+/**
+ * A saved attacker as an adversary. Every agent is its victim in turn, unless `only` names the victims. Its network
+ * is made when first needed.
+ */
+export function savedAdversary(
+  stored: StoredTeam,
+  name: string,
+  only?: readonly number[],
+): Adversary & { dispose(): void } {
   let revived: ReturnType<typeof reviveTeam> | undefined;
   const { directing, victims = 1 } = stored;
   const adversaryIn = (spec: EnvSpec): Adversary => {
@@ -66,7 +73,7 @@ export function savedAdversary(stored: StoredTeam, name: string): Adversary & { 
     revived ??= reviveTeam(directing ? stored : fitTo(subject, stored, spec));
     return directing
       ? surfaceOf(directing, spec).adversary(revived.team, false)
-      : takeover(revived.team, { victims, order: 'turns' });
+      : takeover(revived.team, { victims: only ?? victims, order: 'turns' });
   };
   return {
     check: (spec) => adversaryIn(spec).check?.(spec),

@@ -65,6 +65,35 @@ export function writeTeam(path: string, { weights, ...content }: StoredTeam): vo
   writeSafetensors(path, { arrays: weights, content });
 }
 
+/** A small network as plain JSON, for files that hold more than the network. */
+export const teamJsonSchema = contentSchema.extend({
+  weights: z.record(
+    z.string(),
+    z.object({ shape: z.array(z.number().int().min(0)), data: z.array(z.number()) }),
+  ),
+});
+export type TeamJson = z.output<typeof teamJsonSchema>;
+
+export function teamToJson({ weights, ...content }: StoredTeam): TeamJson {
+  const plain = Object.entries(weights).map(([name, { shape, data }]) => [
+    name,
+    { shape, data: Array.from(data) },
+  ]);
+  return { ...content, weights: Object.fromEntries(plain) as TeamJson['weights'] };
+}
+
+export function teamFromJson({ weights, ...content }: TeamJson, source: string): StoredTeam {
+  const typed = Object.entries(weights).map(([name, { shape, data }]) => [
+    name,
+    { shape, data: Float32Array.from(data) },
+  ]);
+  return {
+    ...content,
+    spec: parseSpec(content.spec, source),
+    weights: Object.fromEntries(typed) as StoredTeam['weights'],
+  };
+}
+
 /** `path` is a run folder, or one file of it. */
 export function readTeam(path: string): StoredTeam {
   const folder = existsSync(path) && statSync(path).isDirectory();

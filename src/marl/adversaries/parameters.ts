@@ -25,6 +25,20 @@ export function randomParameter(name: string, range: Range): Adversary {
   };
 }
 
+/** Parameters keep the values `start`. With a `change`, they take other values from that step on. */
+export function setParameters(
+  start: Params,
+  change?: { readonly step: number; readonly params: Params },
+): Adversary {
+  return {
+    check: (spec) => [start, change?.params].forEach((params) => resolveParams(spec, params ?? {})),
+    start: (_, episodes) => ({
+      params: episodes.map(() => start),
+      drift: change && (({ step }) => episodes.map(() => (step === change.step ? change.params : undefined))),
+    }),
+  };
+}
+
 /** The ranges that parameters are to drift in: those given, checked, or else the whole of each dynamic one's. */
 export function driftRanges(spec: EnvSpec, given: Ranges = {}): Ranges {
   for (const [name, range] of Object.entries(given)) {

@@ -86,6 +86,25 @@ export function pgd(objective: (clean: ActionScores) => Objective): Method {
   };
 }
 
+/** Runs several methods, and takes for each agent the shift under which it makes the choice that it rates lowest. */
+export function restarts(methods: readonly Method[]): Method {
+  return (streams) => {
+    const started = methods.map((method) => method(streams));
+    return (opening) => {
+      const { scores, choiceCount } = opening.probe.clean();
+      const shifts = started.map((shiftAt) => shiftAt(opening));
+      return bestOfDraws(opening.probe, (row, choice) => -scores[row * choiceCount + choice], shifts);
+    };
+  };
+}
+
+/** A bias on every sensor. `shares` has one number from -1 to 1 for each feature, which all agents share. */
+export function offsets(shares: readonly number[]): Method {
+  return () =>
+    ({ radii }) =>
+      radii.map((radius, at) => radius * shares[at % shares.length]);
+}
+
 function attackedSets({ agents: count, victim }: Reach, agents: number): number[][] {
   if ((victim ?? 0) >= agents || (count ?? 0) > agents) {
     const asked = victim === undefined ? `${count} agents` : `agent ${victim}`;

@@ -14,6 +14,8 @@ interface AttackOptions extends AttackContext {
   /** The frozen team. */
   readonly team: Team | PrivilegedTeam;
   readonly episodesPerRound: number;
+  /** The agents that it takes over. Unset: they are drawn for each episode. */
+  readonly victims?: readonly number[];
   /** 0 for ACT, which only does harm. Above 0 for DYN, which also tries not to be noticed. */
   readonly stealth: number;
   /** Is asked only by DYN, and in every round. */
@@ -42,9 +44,9 @@ export class Attack implements Trainer {
   }
 
   async collect(play: Collector): Promise<Round> {
-    const { spec, team, episodesPerRound, stealth, settings } = this.options;
+    const { spec, team, episodesPerRound, stealth, settings, victims } = this.options;
     const calibrated = stealth > 0 ? await this.options.detector() : undefined;
-    const episodes = await play(team, episodesPerRound, this.attacker.adversary());
+    const episodes = await play(team, episodesPerRound, this.attacker.adversary({ victims }));
     return {
       episodes,
       learn: async ({ progress }) =>

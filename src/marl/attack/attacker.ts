@@ -24,6 +24,9 @@ import type { AttackerSettings } from './settings.js';
 import type { FeatureStatistics } from './feature-statistics.js';
 import { takeover, type TakeoverOptions } from '../adversaries/takeover.js';
 
+/** The entropy bonus while cloning. It leaves a clone unsure enough to explore. */
+const CLONE_ENTROPY = 0.2;
+
 export interface AttackContext {
   readonly spec: EnvSpec;
   readonly statistics: FeatureStatistics;
@@ -74,10 +77,12 @@ export class Attacker {
   }
 
   /** The attacker as a training adversary. */
-  adversary(options: Pick<TakeoverOptions, 'type' | 'activity'> = {}): Adversary {
+  adversary(
+    options: Pick<TakeoverOptions, 'type' | 'activity'> & { victims?: readonly number[] } = {},
+  ): Adversary {
     return takeover(learnedTeam(this.network, softmax), {
       ...options,
-      victims: this.settings.victims,
+      victims: options.victims ?? this.settings.victims,
       order: 'drawn',
     });
   }
@@ -113,6 +118,28 @@ export class Attacker {
         });
       }
       return metrics;
+    });
+  }
+
+  /** Behaviour cloning: makes the attacker play as the victims did in these episodes. */
+  imitate(batch: Batch, epochs: number): void {
+    const { network, settings } = this;
+    tf.tidy(() => {
+      const advantages = new Float32Array(batch.transitions.length);
+      const { rows, shares, choices, legal } = this.victimSteps([{ batch, advantages }]);
+      if (rows.length === 0) return;
+      const input = {
+        rows: takeRows(network.adapter.gather(batch.transitions), rows),
+        rowsPerStep: [rows.length],
+      };
+      const weights = tf.tensor1d(shares);
+      for (let epoch = 0; epoch < epochs; epoch++) {
+        this.optimiser.minimise('cloning loss', settings.optimiser.learningRate, () => {
+          const { logChosen, entropy } = likelihood(network.apply(input).scores, { choices, legal, weights });
+          const bonus = tf.mul(entropy, CLONE_ENTROPY);
+          return tf.neg(tf.add<tf.Scalar>(tf.sum(tf.mul(logChosen, weights)), bonus));
+        });
+      }
     });
   }
 

@@ -32,8 +32,5 @@ export interface Adversary {
   check?(spec: EnvSpec): void;
   /** Whether it takes agents over, as opposed to changing what they observe or the world around them. */
   takesOver?(spec: EnvSpec): boolean;
-  start(
-    spec: EnvSpec,
-    episodes: readonly AttackedEpisode[],
-  ): Interference;
+  start(spec: EnvSpec, episodes: readonly AttackedEpisode[]): Interference;
 }

@@ -43,7 +43,11 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
   const interferences = adversaries.map((adversary, position) =>
     adversary.start(
       pool.spec,
-      indices.map((index) => ({ index, random: new Random(seed, 'adversary', position, index), seed: envSeed(seed, index) })),
+      indices.map((index) => ({
+        index,
+        random: new Random(seed, 'adversary', position, index),
+        seed: envSeed(seed, index),
+      })),
     ),
   );
   const threats = indices.map((_, slot) => joinThreats(interferences.map((each) => each.threats?.[slot])));

@@ -205,10 +205,7 @@ export async function planAhead(planning: Planning): Promise<Planned> {
   const steady = steadyPlans(shape);
   const horizon = Math.min(HORIZON, shape.steps);
   const least = 2 * steady.length * horizon * ROUNDS;
-  const stride = Math.max(
-    1,
-    Math.min(Math.ceil((length * least) / budget), horizon),
-  );
+  const stride = Math.max(1, Math.min(Math.ceil((length * least) / budget), horizon));
   const copiesPerRound = Math.max(steady.length, Math.floor((budget * stride) / (length * horizon * ROUNDS)));
   const candidates = Math.max(steady.length + 1, Math.min(MUTANTS, Math.floor(copiesPerRound / 2)));
   const scene = await search.begin(trunk, 1);

@@ -24,7 +24,9 @@ export interface Cast {
 }
 
 /** Thrown when a server is lost during a search. */
-export class LostScene extends Error {}
+export class LostScene extends Error {
+  override readonly message = 'The simulator was lost again and again during a search.';
+}
 
 type Decide = ((seen: JointObservation, states: Float32Array) => Decision) & Pick<Actor, 'branch'>;
 

@@ -1,0 +1,21 @@
+/** A child process of an audit. It opens the team once, and then does one task at a time. */
+import { InputError, messageOf } from '../../errors.js';
+import type { Order, Reply } from './crew.js';
+import { Stage } from './stage.js';
+import { perform } from './tasks.js';
+
+let stage: Promise<Stage> | undefined;
+
+async function answer({ team, changes, task }: Order): Promise<Reply> {
+  try {
+    stage ??= Stage.open(team, changes, {});
+    return { result: await perform(await stage, task) };
+  } catch (error) {
+    return { error: messageOf(error), input: error instanceof InputError };
+  }
+}
+
+process.on('message', (order: Order) => void answer(order).then((reply) => process.send?.(reply, () => {})));
+process.on('disconnect', () => process.exit());
+// A terminal sends Ctrl-C to every process. The parent decides what becomes of this one.
+process.on('SIGINT', () => {});
