@@ -3,6 +3,7 @@ import type { EnvSpec } from '../../envs/env.js';
 import type { EnvPool } from '../../envs/pool.js';
 import { Attack } from '../../marl/attack/attack.js';
 import { Director, lowerReturn } from '../../marl/attack/director.js';
+import { measureFeatures } from '../../marl/attack/feature-statistics.js';
 import { returnOf } from '../../marl/core/episode.js';
 import { rollout } from '../../marl/core/rollout.js';
 import type { Arrays, Numbers } from '../../marl/core/state-dict.js';
@@ -19,7 +20,6 @@ import {
   type StoredTeam,
   type TeamJson,
 } from '../storage/team-file.js';
-import { attackContext } from '../training/attack-context.js';
 import type { Stage } from './stage.js';
 
 const STEPS_PER_ROUND = 1500;
@@ -87,7 +87,12 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
     close: () => Promise.resolve(),
   };
   const rollouts = { pool, params, adversaries: [], atOnce, seed, signal: hooks.signal };
-  const context = await attackContext(player.config.attacker, rollouts);
+  const measuring = createCollector(rollouts, 'survey');
+  const context = {
+    spec,
+    statistics: await measureFeatures(spec, measuring.play),
+    settings: player.config.attacker,
+  };
   const episodesPerRound = Math.min(Math.max(Math.round(STEPS_PER_ROUND / length), 4), 64);
   const shared = { ...context, seed, team, episodesPerRound };
   const trainer = directing
@@ -101,6 +106,7 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
   try {
     if (task.state) trainer.state.load(task.state);
     const taught = teacher && trainer instanceof Attack ? await imitate(stage, trainer, teacher) : 0;
+    const before = taught + measuring.played.envSteps;
     const { play, played } = createCollector(rollouts, `practice from ${progress[0]}`);
     const returns: number[] = [];
     do {
@@ -108,7 +114,7 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
       const { episodes, learn } = await trainer.collect(play);
       await learn({ progress: progress[0] + share * (progress[1] - progress[0]), envSteps: played.envSteps });
       returns.push(mean(episodes.map(returnOf)));
-    } while (played.envSteps * (1 + 1 / returns.length) + taught <= steps);
+    } while (played.envSteps * (1 + 1 / returns.length) + before <= steps);
     const stored: StoredTeam =
       trainer instanceof Attack
         ? { ...storable(trainer.attacker.network, spec), victims: victims?.length }
@@ -121,7 +127,7 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
       network: teamToJson(stored),
       state: Object.fromEntries(state) as Arrays,
       return: mean(returns.slice(Math.floor((2 * returns.length) / 3))),
-      envSteps: played.envSteps + taught,
+      envSteps: played.envSteps + before,
     };
   } finally {
     trainer.state.dispose();
