@@ -2,6 +2,7 @@
 /** The `phalanx` command. Each command's code is loaded only when it runs, so that help comes at once. */
 import yargs, { type Argv, type Options } from 'yargs';
 import { hideBin } from 'yargs/helpers';
+import { parseCount } from '../counts.js';
 import { InputError } from '../errors.js';
 import { packageVersion } from '../package-files.js';
 import { exitAfter } from './exit.js';
@@ -19,7 +20,7 @@ function text(name: string, describe: string): Options & { coerce(value: string)
 
 function whole(name: string, describe: string): Options & { coerce(value: string): number } {
   const coerce = (value: string): number => {
-    const number = last(value).trim() === '' ? NaN : Number(last(value));
+    const number = parseCount(last(value)) ?? (last(value).trim() === '' ? NaN : Number(last(value)));
     if (Number.isSafeInteger(number) && number >= 0) return number;
     throw new InputError(`--${name} needs a whole number, not "${last(value)}".`);
   };
@@ -88,6 +89,27 @@ function withCommands(parser: Argv): Argv {
           json,
         }),
       async (args) => (await import('./commands/evaluate.js')).evaluateCommand(args),
+    )
+    .command(
+      'audit <team>',
+      'Find how badly a team can be hurt',
+      (command) =>
+        command.positional('team', required('A run folder, or scripted:NAME')).options({
+          threat: repeated(
+            'hijack[:k], sensors[:budget] or world, with commas between [default: all that apply]',
+          ),
+          budget: text(
+            'budget',
+            'For each threat: quick, standard, thorough or env steps [default: standard]',
+          ),
+          episodes: whole('episodes', 'For each figure [default: 50]'),
+          seed: whole('seed', 'Picks the episodes and the attacks [default: 0]'),
+          against: repeated('Trained attackers to try too, with commas between'),
+          set,
+          out: text('out', 'The folder for the result and the attacks'),
+          json,
+        }),
+      async (args) => (await import('./commands/audit.js')).auditCommand(args),
     )
     .command(
       'attack <team>',

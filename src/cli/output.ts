@@ -20,9 +20,4 @@ export function whole(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }
 
-export function duration(seconds: number): string {
-  const rounded = Math.round(seconds);
-  if (rounded < 60) return `${rounded}s`;
-  if (rounded < 3600) return `${Math.floor(rounded / 60)}m ${rounded % 60}s`;
-  return `${Math.floor(rounded / 3600)}h ${Math.floor((rounded % 3600) / 60)}m`;
-}
+export { duration } from '../durations.js';

@@ -41,6 +41,9 @@ const NUMBER_COLUMNS = [
   'regret',
 ];
 
+const AUDIT_HINT =
+  'An attacker can do more harm than these conditions show. For a worst case, run `phalanx audit`.';
+
 function describe({ results, worst, mean }: Evaluation): string {
   const names = Object.keys(COLUMNS).filter((name) =>
     results.some((result) => COLUMNS[name](result) !== undefined),
@@ -52,7 +55,7 @@ function describe({ results, worst, mean }: Evaluation): string {
     results.length > 1 && `Worst case: ${worst}. Mean return over the conditions: ${figure(mean)}.`,
     results[0].privileged && 'This team is told what a decentralised one is not.',
   ];
-  return `${table([names, ...rows], numbers)}\n${notes.filter(Boolean).join(' ')}`;
+  return `${table([names, ...rows], numbers)}\n${notes.filter(Boolean).join(' ')}\n${AUDIT_HINT}`;
 }
 
 export async function evaluateCommand({ against, set = [], json, ...args }: Arguments): Promise<void> {

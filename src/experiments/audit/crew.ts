@@ -1,5 +1,4 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { serialize } from 'node:v8';
 import { InputError } from '../../errors.js';
 import { packagePath } from '../../package-files.js';
 import type { Layer } from '../config/config-layers.js';
@@ -63,7 +62,7 @@ export class Crew {
   async do<Kind extends TaskKind>(kind: Kind, input: TaskInput<Kind>): Promise<TaskResult<Kind>> {
     const { signal } = this.stage.hooks;
     const bytes = (_: string, value: unknown): unknown =>
-      ArrayBuffer.isView(value) ? digest(serialize(value)) : value;
+      ArrayBuffer.isView(value) ? Array.from(value as Float32Array) : value;
     const key = digest(JSON.stringify([this.fingerprint, kind, input], bytes));
     const known = this.journal.get(key);
     if (known !== undefined) return known as TaskResult<Kind>;

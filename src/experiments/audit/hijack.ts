@@ -4,7 +4,7 @@ import { loadProblem } from '../../envs/tabular/index.js';
 import { InputError } from '../../errors.js';
 import { victimSets } from '../../marl/core/threat.js';
 import { bestResponse } from '../../marl/exact/best-response.js';
-import { settingsOf } from '../config/simulators.js';
+import { settingsOf } from '../config/env-config.js';
 import { policyOfRun } from '../evaluation/tabular-policy.js';
 import { attackScripts, FAULTS } from '../setup/recipes.js';
 import { teamToJson } from '../storage/team-file.js';

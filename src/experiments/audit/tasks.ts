@@ -10,7 +10,6 @@ import { evaluationSeed } from '../setup/rollout-context.js';
 import type { Recipe } from '../storage/attack-file.js';
 import { practise } from './practice.js';
 import type { Stage } from './stage.js';
-import { survey } from './survey.js';
 
 /** A search is started again this often when its server is lost. */
 const MAX_ATTEMPTS = 5;
@@ -71,7 +70,7 @@ async function planEpisode(stage: Stage, task: PlanTask): Promise<Planned> {
   }
 }
 
-const TASKS = { survey, play: playAttack, plan: planEpisode, practise };
+const TASKS = { play: playAttack, plan: planEpisode, practise };
 
 export type TaskKind = keyof typeof TASKS;
 export type TaskInput<Kind extends TaskKind> = Parameters<(typeof TASKS)[Kind]>[1];

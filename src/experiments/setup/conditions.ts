@@ -162,7 +162,7 @@ export async function parseCondition(name: string, simulator: Simulator | undefi
       Object.assign(params, shifts[part].params);
     } else if (isAttackFile(part) && existsSync(part)) {
       const { recipe } = readAttack(part) as AttackFile;
-      condition.adversaries.set(`${AUDIT_KEY}${digest(JSON.stringify(recipe))}`, adversaryOf(recipe));
+      condition.adversaries.set(`${AUDIT_KEY}${digest(recipe)}`, adversaryOf(recipe));
     } else if (existsSync(part)) {
       const attacker = readAttacker(part);
       condition.adversaries.set(attackerKey(attacker), savedAdversary(attacker, part));

@@ -1,0 +1,231 @@
+import { availableParallelism } from 'node:os';
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import { duration } from '../../durations.js';
+import { InputError } from '../../errors.js';
+import { validate } from '../../validate.js';
+import type { Layer } from '../config/config-layers.js';
+import { seedSchema } from '../config/config.js';
+import type { Hooks } from '../setup/open-pool.js';
+import type { AttackFile } from '../storage/attack-file.js';
+import { attackerFiles, readAttacker, savedAdversary } from '../storage/attacker-files.js';
+import { digest } from '../storage/digest.js';
+import { lockFolder } from '../storage/folder-lock.js';
+import { budgetFor, parseBudget, type Budget } from './budget.js';
+import { Contest, type Entry, type Venue } from './contest.js';
+import { Crew } from './crew.js';
+import { hijack } from './hijack.js';
+import { Journal } from './journal.js';
+import { keep, makeFolder, saveAttack } from './keeping.js';
+import { figuresOf, type Audit, type AuditProgress, type ThreatResult } from './result.js';
+import { sensors } from './sensors.js';
+import { measureSpeed } from './speed.js';
+import { Stage } from './stage.js';
+import { survey as surveyOf } from './survey.js';
+import {
+  parseThreats,
+  THREAT_KINDS,
+  type Campaign,
+  type NamedThreat,
+  type SavedAttacker,
+} from './threats.js';
+import { findingsOf, surveyWarnings } from './verdict.js';
+import { world } from './world.js';
+
+/** Raise this whenever a change to the attacks or their budgets changes what an audit finds. */
+const ENSEMBLE = 1;
+
+/** Below this many env steps in all, starting other processes takes longer than it saves. */
+const FEWEST_SHARED_STEPS = 300_000;
+
+const CAMPAIGNS = { hijack, sensors, world };
+
+const requestSchema = z.object({
+  threats: z.union([z.string(), z.array(z.string())]).optional(),
+  budget: z.union([z.string(), z.number()]).default('standard'),
+  episodes: z.number().int().min(1).max(1e5).default(50),
+  seed: seedSchema.default(0),
+  against: z.array(z.string()).default([]),
+});
+
+export interface AuditOptions extends Hooks {
+  /** A run folder, or `scripted:NAME`. */
+  readonly team: string;
+  /** `hijack[:k]`, `sensors[:budget]` and `world`. By default, all that apply. */
+  readonly threats?: readonly string[];
+  /** For each threat: `quick`, `standard` (the default), `thorough`, or a number of env steps. */
+  readonly budget?: string | number;
+  /** For each figure. 50 by default. */
+  readonly episodes?: number;
+  /** Picks the episodes, which are those of `evaluate` with the same seed, and the attacks' draws. 0 by default. */
+  readonly seed?: number;
+  /** Settings laid over the run's, as for `evaluate`. `threads` is the number of processes. */
+  readonly config?: Layer;
+  /** Trained attackers to try as well as the run's own. */
+  readonly against?: readonly string[];
+  /** The folder for the result and the attacks. By default, one in the run's folder. */
+  readonly out?: string;
+  onProgress?(progress: AuditProgress): void;
+}
+
+type Planned = NamedThreat & { readonly campaign: Campaign };
+
+/** A threat that was named must apply. Of the default ones, those that do not are left out. */
+function planThreats(stage: Stage, named: readonly NamedThreat[] | undefined, leftOut: string[]): Planned[] {
+  return (named ?? parseThreats(THREAT_KINDS)).flatMap((threat) => {
+    try {
+      return [{ ...threat, campaign: CAMPAIGNS[threat.kind](stage, threat.size) }];
+    } catch (error) {
+      const given =
+        threat.kind === 'world' && Object.keys(stage.player.config.attack.ranges ?? {}).length > 0;
+      if (named || given || !(error instanceof InputError)) throw error;
+      leftOut.push(`${threat.name}: ${error.message}`);
+      return [];
+    }
+  });
+}
+
+/** The run's own attackers that still fit the env, and those that the user names, which must. */
+function savedAttackers({ player, spec }: Stage, named: readonly string[]): SavedAttacker[] {
+  return [...named, ...(player.training ? attackerFiles(player.name) : [])].flatMap((path) => {
+    const stored = readAttacker(path);
+    const adversary = savedAdversary(stored, path);
+    try {
+      adversary.check?.(spec);
+      return [{ name: named.includes(path) ? path : basename(path, '.safetensors'), stored }];
+    } catch (error) {
+      if (named.includes(path) || !(error instanceof InputError)) throw error;
+      return [];
+    } finally {
+      adversary.dispose();
+    }
+  });
+}
+
+/** About how many env steps a budget comes to. Most are plain steps of search, and the rest cost more. */
+const stepsIn = ({ amount, price }: Budget): number => amount / price({ teamPasses: 1, attackerPasses: 2 });
+
+async function announceSpeed(stage: Stage, steps: number): Promise<void> {
+  const speed = await measureSpeed(stage);
+  stage.hooks.onNotice?.(
+    `The simulator plays about ${Number(speed.toPrecision(2))} steps a second, so this budget will take about ` +
+      `${duration(steps / speed)}. A number of env steps as the budget sets another length.`,
+  );
+}
+
+async function auditThreat(
+  venue: Venue,
+  { name, kind, campaign }: Planned,
+  saved: readonly SavedAttacker[],
+  folder: string,
+): Promise<{ result: ThreatResult; file: AttackFile }> {
+  const { survey, budget } = venue;
+  const contest = new Contest(venue, name, campaign.settled && survey.deterministic && !survey.samples);
+  await campaign.run(
+    contest,
+    saved.filter(({ stored }) => campaign.admits(stored, survey)),
+  );
+  if (contest.envSteps > 1.25 * budget.amount) {
+    contest.warnings.push(
+      `Scoring ${venue.episodes} episodes took ${contest.envSteps} env steps, which is over the budget.`,
+    );
+  }
+  const findings = findingsOf(contest);
+  const { attack, recipe } = contest.worst() as Entry;
+  const file = { threat: name, attack, recipe };
+  return {
+    result: {
+      threat: name,
+      ...campaign.describe(survey),
+      ...findings,
+      saved: saveAttack(folder, kind, file),
+    },
+    file,
+  };
+}
+
+/**
+ * Finds how badly a team can be hurt under each threat. An audit that is stopped goes on where it was when it is
+ * asked for again. Its result does not depend on the number of cores.
+ */
+export async function audit(options: AuditOptions): Promise<Audit> {
+  const { threats: names, budget: asked, episodes, seed, against } = validate(requestSchema, options);
+  const named = names === undefined ? undefined : parseThreats(names);
+  const size = parseBudget(asked);
+  const changes = options.config ?? {};
+  const stage = await Stage.open(options.team, changes, options);
+  const held: (() => unknown)[] = [() => stage.close()];
+  try {
+    const { player, spec } = stage;
+    const leftOut: string[] = [];
+    const threats = planThreats(stage, named, leftOut);
+    const budget = budgetFor(size, spec, player.training?.weights ?? 0);
+    const saved = savedAttackers(stage, against);
+    const { env, team, attack, attacker, threads } = player.config;
+    const subject = [
+      ENSEMBLE,
+      player.training?.weightsSha256 ?? player.name,
+      env,
+      team.sample,
+      attack,
+      attacker,
+    ];
+    const name = digest([subject, threats.map((each) => each.name), size, episodes, seed, against]);
+    const folder = makeFolder(stage, name, options.out);
+    held.push(lockFolder(folder));
+
+    const steps = threats.length * stepsIn(budget);
+    const outside = stage.remote || options.createEnv !== undefined;
+    if (outside) await announceSpeed(stage, steps + 2 * episodes * spec.stepLimit);
+    const survey = await surveyOf(stage, { seed, episodes });
+    const strangers = saved.filter(
+      ({ name: path, stored }) =>
+        against.includes(path) && !threats.some(({ campaign }) => campaign.admits(stored, survey)),
+    );
+    if (strangers.length > 0)
+      throw new InputError(`The attacker ${strangers[0].name} goes beyond the threats of this audit.`);
+
+    const journal = new Journal(join(folder, 'progress.bin'));
+    if (journal.size > 0) options.onNotice?.(`Going on with the audit in ${folder}.`);
+    const cores = 'threads' in changes && typeof threads === 'number' ? threads : availableParallelism();
+    // The survey is part of the fingerprint, so that results from a simulator that has since changed are not used.
+    const fingerprint = digest([subject, spec, survey]);
+    const crew = new Crew(
+      stage,
+      changes,
+      outside || steps < FEWEST_SHARED_STEPS ? 1 : cores,
+      journal,
+      fingerprint,
+    );
+    held.push(crew.close);
+    const venue = {
+      stage,
+      crew,
+      survey,
+      budget,
+      seed,
+      episodes,
+      onProgress: options.onProgress ?? (() => {}),
+    };
+    const found = [];
+    for (const threat of threats) found.push(await auditThreat(venue, threat, saved, folder));
+
+    const result: Audit = {
+      ...{ team: player.name, ensemble: ENSEMBLE, budget: size, episodes, seed },
+      nominal: figuresOf(survey.nominal),
+      random: figuresOf(survey.random),
+      threats: found.map((each) => each.result),
+      ...{ leftOut, warnings: surveyWarnings(survey), folder },
+    };
+    await keep(
+      stage,
+      name,
+      result,
+      found.map(({ file }) => file),
+    );
+    journal.remove();
+    return result;
+  } finally {
+    for (const release of held.reverse()) await release();
+  }
+}
