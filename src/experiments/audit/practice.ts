@@ -8,6 +8,7 @@ import { returnOf } from '../../marl/core/episode.js';
 import { rollout } from '../../marl/core/rollout.js';
 import type { Arrays, Numbers } from '../../marl/core/state-dict.js';
 import { packSpans, wholeEpisode } from '../../marl/data/batch.js';
+import { Random } from '../../random.js';
 import { mean } from '../../statistics/statistics.js';
 import { adversaryOf } from '../setup/recipes.js';
 import { createCollector, evaluationSeed } from '../setup/rollout-context.js';
@@ -23,7 +24,7 @@ import {
 import type { Stage } from './stage.js';
 
 const STEPS_PER_ROUND = 1500;
-const CLONING_EPOCHS = 150;
+const CLONING_STEPS = 1500;
 
 export interface PracticeTask {
   /** What it controls: the actions of victims, or what a director does. */
@@ -72,7 +73,7 @@ async function imitate(
     );
   }
   adversary.dispose?.();
-  attack.attacker.imitate(packSpans(episodes.map(wholeEpisode)), CLONING_EPOCHS);
+  attack.attacker.imitate(packSpans(episodes.map(wholeEpisode)), CLONING_STEPS, new Random(teacher.seed, 'cloning'));
   return episodes.reduce((sum, { length }) => sum + length, 0);
 }
 

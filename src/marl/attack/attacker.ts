@@ -24,8 +24,8 @@ import type { AttackerSettings } from './settings.js';
 import type { FeatureStatistics } from './feature-statistics.js';
 import { takeover, type TakeoverOptions } from '../adversaries/takeover.js';
 
-/** The entropy bonus while cloning. It leaves a clone unsure enough to explore. */
-const CLONE_ENTROPY = 0.2;
+/** Cloning's minibatch, first learning rate and entropy bonus. The bonus leaves a clone unsure enough to explore. */
+const CLONING = { size: 256, rate: 0.01, entropy: 0.1 };
 
 export interface AttackContext {
   readonly spec: EnvSpec;
@@ -121,23 +121,27 @@ export class Attacker {
     });
   }
 
-  /** Behaviour cloning: makes the attacker play as the victims did in these episodes. */
-  imitate(batch: Batch, epochs: number): void {
-    const { network, settings } = this;
+  /** Behaviour cloning: takes gradient steps towards playing as the victims did in these episodes. */
+  imitate(batch: Batch, steps: number, random: Random): void {
+    const { network } = this;
+    const { actionCount } = network.adapter.layout;
     tf.tidy(() => {
-      const advantages = new Float32Array(batch.transitions.length);
-      const { rows, shares, choices, legal } = this.victimSteps([{ batch, advantages }]);
-      if (rows.length === 0) return;
-      const input = {
-        rows: takeRows(network.adapter.gather(batch.transitions), rows),
-        rowsPerStep: [rows.length],
-      };
-      const weights = tf.tensor1d(shares);
-      for (let epoch = 0; epoch < epochs; epoch++) {
-        this.optimiser.minimise('cloning loss', settings.optimiser.learningRate, () => {
-          const { logChosen, entropy } = likelihood(network.apply(input).scores, { choices, legal, weights });
-          const bonus = tf.mul(entropy, CLONE_ENTROPY);
-          return tf.neg(tf.add<tf.Scalar>(tf.sum(tf.mul(logChosen, weights)), bonus));
+      const all = this.victimSteps([{ batch, advantages: new Float32Array(batch.transitions.length) }]);
+      if (all.rows.length === 0) return;
+      const { size, rate, entropy: bonus } = CLONING;
+      const inputs = network.adapter.gather(batch.transitions);
+      const weights = tf.tensor1d(new Float32Array(size).fill(1 / size));
+      for (let step = 0; step < steps; step++) {
+        const picks = Int32Array.from({ length: size }, () => random.integer(all.rows.length));
+        const choices = picks.map((pick) => all.choices[pick]);
+        const legal = all.legal && new Uint8Array(size * actionCount);
+        if (all.legal && legal)
+          picks.forEach((pick, i) => copy(all.legal as Uint8Array, pick * actionCount, legal, i * actionCount, actionCount));
+        this.optimiser.minimise('cloning loss', rate * (1 - step / steps), () => {
+          const rows = takeRows(inputs, picks.map((pick) => all.rows[pick]));
+          const { scores } = network.apply({ rows, rowsPerStep: [size] });
+          const { logChosen, entropy } = likelihood(scores, { choices, legal, weights });
+          return tf.neg(tf.add<tf.Scalar>(tf.sum(tf.mul(logChosen, weights)), tf.mul(entropy, bonus)));
         });
       }
     });
