@@ -20,7 +20,23 @@ export function writeReport(
   const study = readStudy(folder);
   const tasks = tasksOf(study).map((task, _, all) => {
     const summary = summarise(task);
-    return { ...summary, recordings: chooseRecordings(task.teams, summary, RECORDING_BYTES / all.length) };
+    const audits = task.teams.flatMap(({ name: team, runs }) =>
+      runs.flatMap(({ seed, audits: own = [] }) =>
+        own.map((audit) => ({
+          ...audit,
+          team,
+          seed,
+          condition: audit.result.condition,
+          attacks: undefined,
+          result: undefined,
+        })),
+      ),
+    );
+    return {
+      ...summary,
+      audits,
+      recordings: chooseRecordings(task.teams, summary, RECORDING_BYTES / all.length),
+    };
   });
   const { title, description, notes } = study;
   const data = { formatVersion: FORMAT_VERSION, phalanx: packageVersion(), title, description, notes, tasks };

@@ -2,12 +2,15 @@ import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { duration } from '../../durations.js';
+import type { EnvSpec } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
 import { validate } from '../../validate.js';
 import type { Layer } from '../config/config-layers.js';
 import { seedSchema } from '../config/config.js';
 import type { Hooks } from '../setup/open-pool.js';
-import type { AttackFile } from '../storage/attack-file.js';
+import type { Recording } from '../storage/recording.js';
+import type { StoredThreat } from '../storage/audit-files.js';
+import { writeStored } from '../storage/stored-json.js';
 import { attackerFiles, readAttacker, savedAdversary } from '../storage/attacker-files.js';
 import { digest } from '../storage/digest.js';
 import { lockFolder } from '../storage/folder-lock.js';
@@ -16,7 +19,7 @@ import { Contest, type Entry, type Venue } from './contest.js';
 import { Crew } from './crew.js';
 import { hijack } from './hijack.js';
 import { Journal } from './journal.js';
-import { keep, makeFolder, saveAttack } from './keeping.js';
+import { keepInRun, makeFolder, recordAttack, saveAttack, storedThreat } from './keeping.js';
 import { figuresOf, type Audit, type AuditProgress, type ThreatResult } from './result.js';
 import { sensors } from './sensors.js';
 import { measureSpeed } from './speed.js';
@@ -70,15 +73,20 @@ export interface AuditOptions extends Hooks {
 
 type Planned = NamedThreat & { readonly campaign: Campaign };
 
-/** A threat that was named must apply. Of the default ones, those that do not are left out. */
-function planThreats(stage: Stage, named: readonly NamedThreat[] | undefined, leftOut: string[]): Planned[] {
-  return (named ?? parseThreats(THREAT_KINDS)).flatMap((threat) => {
+/** A threat that does not apply is an error if `strict`, and is otherwise left out. */
+function planThreats(
+  stage: Stage,
+  threats: readonly NamedThreat[],
+  strict: boolean,
+  leftOut: string[],
+): Planned[] {
+  return threats.flatMap((threat) => {
     try {
       return [{ ...threat, campaign: CAMPAIGNS[threat.kind](stage, threat.size) }];
     } catch (error) {
       const given =
         threat.kind === 'world' && Object.keys(stage.player.config.attack.ranges ?? {}).length > 0;
-      if (named || given || !(error instanceof InputError)) throw error;
+      if (strict || given || !(error instanceof InputError)) throw error;
       leftOut.push(`${threat.name}: ${error.message}`);
       return [];
     }
@@ -118,7 +126,7 @@ async function auditThreat(
   { name, kind, campaign }: Planned,
   saved: readonly SavedAttacker[],
   folder: string,
-): Promise<{ result: ThreatResult; file: AttackFile }> {
+): Promise<{ result: ThreatResult; worst: Entry }> {
   const { survey, budget } = venue;
   const contest = new Contest(venue, name, campaign.settled && survey.deterministic && !survey.samples);
   await campaign.run(
@@ -130,9 +138,10 @@ async function auditThreat(
       `Scoring ${venue.episodes} episodes took ${contest.envSteps} env steps, which is over the budget.`,
     );
   }
+  await contest.runOff();
   const findings = findingsOf(contest);
-  const { attack, recipe } = contest.worst() as Entry;
-  const file = { threat: name, attack, recipe };
+  const worst = contest.worst() as Entry;
+  const file = { threat: name, attack: worst.attack, recipe: worst.recipe };
   return {
     result: {
       threat: name,
@@ -140,15 +149,14 @@ async function auditThreat(
       ...findings,
       saved: saveAttack(folder, kind, file),
     },
-    file,
+    worst,
   };
 }
 
-/**
- * Finds how badly a team can be hurt under each threat. An audit that is stopped goes on where it was when it is
- * asked for again. Its result does not depend on the number of cores.
- */
-export async function audit(options: AuditOptions): Promise<Audit> {
+/** A sweep keeps the results itself, and leaves out a threat that one of its teams cannot have. */
+export async function runAudit(
+  options: AuditOptions & { readonly inSweep: boolean },
+): Promise<{ audit: Audit; stored: StoredThreat[]; recordings: Recording[]; spec: EnvSpec }> {
   const { threats: names, budget: asked, episodes, seed, against } = validate(requestSchema, options);
   const named = names === undefined ? undefined : parseThreats(names);
   const size = parseBudget(asked);
@@ -158,7 +166,12 @@ export async function audit(options: AuditOptions): Promise<Audit> {
   try {
     const { player, spec } = stage;
     const leftOut: string[] = [];
-    const threats = planThreats(stage, named, leftOut);
+    const threats = planThreats(
+      stage,
+      named ?? parseThreats(THREAT_KINDS),
+      named !== undefined && !options.inSweep,
+      leftOut,
+    );
     const budget = budgetFor(size, spec, player.training?.weights ?? 0);
     const saved = savedAttackers(stage, against);
     const { env, team, attack, attacker, threads } = player.config;
@@ -217,15 +230,25 @@ export async function audit(options: AuditOptions): Promise<Audit> {
       threats: found.map((each) => each.result),
       ...{ leftOut, warnings: surveyWarnings(survey), folder },
     };
-    await keep(
-      stage,
-      name,
-      result,
-      found.map(({ file }) => file),
+    const stored = found.map(({ result: threat, worst }) =>
+      storedThreat(stage, result, threat, worst.returns),
     );
+    const recordings = [];
+    for (const [i, { worst }] of found.entries())
+      recordings.push(await recordAttack(stage, stored[i].result.condition, worst.recipe, seed));
+    writeStored(join(folder, 'audit.json'), result);
+    if (!options.inSweep) keepInRun(stage, name, stored, recordings);
     journal.remove();
-    return result;
+    return { audit: result, stored, recordings, spec };
   } finally {
     for (const release of held.reverse()) await release();
   }
+}
+
+/**
+ * Finds how badly a team can be hurt under each threat. An audit that is stopped goes on where it was when it is
+ * asked for again. Its result does not depend on the number of cores.
+ */
+export async function audit(options: AuditOptions): Promise<Audit> {
+  return (await runAudit({ ...options, inSweep: false })).audit;
 }

@@ -4,6 +4,7 @@
  * Figures come from the test episodes, which are those of `evaluate` with the same seed. Picking the lowest of many
  * noisy figures would overstate the harm, so attacks are picked on selection episodes, which have other seeds.
  */
+import { isDeepStrictEqual } from 'node:util';
 import { deriveSeed } from '../../random.js';
 import { mean, meanInterval } from '../../statistics/statistics.js';
 import type { Recipe } from '../storage/attack-file.js';
@@ -19,6 +20,9 @@ const MOST_SELECTION = 200;
 
 /** An attack that was not picked takes over if it is worse on the test episodes by this many 95% margins. */
 const OVERTURN = 1.6;
+
+/** The share of the budget that is kept for a last comparison, how many attacks it has, and its most episodes. */
+const RUN_OFF = { share: 0.06, attacks: 4, episodes: 1000 };
 
 /** What the contests of one audit share. */
 export interface Venue {
@@ -72,6 +76,7 @@ export class Contest {
   readonly selectionSeed: number;
   envSteps = 0;
   private spent = 0;
+  private finalists = new Set<Recipe>();
   private doing = '';
 
   /** `foreseeable` is whether nothing is drawn after an episode starts, so that an insider may pick on the test itself. */
@@ -81,6 +86,7 @@ export class Contest {
     readonly foreseeable: boolean,
   ) {
     this.selectionSeed = deriveSeed(venue.seed, 'selection');
+    if (!foreseeable) this.forgo(RUN_OFF.share);
   }
 
   /** The env steps of this work that a share of the remaining budget pays for. */
@@ -181,6 +187,31 @@ export class Contest {
     return ranked;
   }
 
+  /** Plays the leading attacks on more selection episodes, so that the pick among them is not left to chance. */
+  async runOff(): Promise<void> {
+    const { budget, survey } = this.venue;
+    if (this.foreseeable || this.worst()?.expectedReturn !== undefined) return;
+    // Plans hold only for the episodes that they were made in.
+    let field = this.entries.filter(({ recipe }) => recipe.kind !== 'plans');
+    const leaders: Entry[] = [];
+    while (field.length > 0 && leaders.length < RUN_OFF.attacks) {
+      const leader = this.worst(field) as Entry;
+      leaders.push(leader);
+      field = field.filter(({ recipe }) => !isDeepStrictEqual(recipe, leader.recipe));
+    }
+    const price = leaders.reduce((sum, leader) => sum + budget.price(workOf(leader)) * survey.length, 0);
+    const episodes = Math.min(Math.floor((RUN_OFF.share * budget.amount) / price), RUN_OFF.episodes);
+    if (leaders.length < 2 || leaders.every(({ selection }) => selection.length >= episodes)) return;
+    this.begin('run-off');
+    const rescreened = await this.screen(leaders, episodes);
+    this.entries.forEach((entry, at) => {
+      const again = rescreened.find(({ recipe }) => recipe === entry.recipe);
+      if (again && episodes > entry.selection.length)
+        this.entries[at] = { ...entry, selection: again.selection };
+    });
+    this.finalists = new Set(leaders.map(({ recipe }) => recipe));
+  }
+
   /** The worst of some entries: by default, of all. */
   worst(entries: readonly Entry[] = this.entries): Entry | undefined {
     if (entries.length === 0) return undefined;
@@ -189,7 +220,9 @@ export class Contest {
     const exact = entries.filter(({ expectedReturn }) => expectedReturn !== undefined);
     if (exact.length > 0) return lowest(exact, ({ expectedReturn }) => expectedReturn as number);
     if (this.foreseeable) return lowest(entries, ({ result }) => result.return.mean);
-    const picked = entries.reduce((best, entry) =>
+    const finalists = entries.filter(({ recipe }) => this.finalists.has(recipe));
+    const plans = entries.filter(({ recipe }) => recipe.kind === 'plans');
+    const picked = (finalists.length > 0 ? [...finalists, ...plans] : entries).reduce((best, entry) =>
       mean(differences(entry.selection, best.selection)) < 0 ? entry : best,
     );
     const worse = entries.filter(({ returns }) => clearlyBelow(returns, picked.returns, OVERTURN));

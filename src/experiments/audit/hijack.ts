@@ -2,6 +2,7 @@
 import { layoutOf } from '../../envs/spec.js';
 import { loadProblem } from '../../envs/tabular/index.js';
 import { InputError } from '../../errors.js';
+import { LESSONS } from '../../marl/attack/attack.js';
 import { victimSets } from '../../marl/core/threat.js';
 import { bestResponse } from '../../marl/exact/best-response.js';
 import { settingsOf } from '../config/env-config.js';
@@ -17,8 +18,8 @@ import type { PlanCampaign, SavedAttacker } from './threats.js';
 const PLAYING = { teamPasses: 2, attackerPasses: 1 };
 const TRAINING = { teamPasses: 2, attackerPasses: 22 };
 
-/** The episodes of a script that a clone learns from. */
-const LESSONS = 40;
+/** A learner that starts from nothing gains more from a low variance than it loses to the critic's bias. */
+const FRESH_LAMBDA = 0.8;
 
 /** The attacks that need no training. The likeliest come first, since a small budget drops the last. */
 function scripts(
@@ -102,7 +103,10 @@ async function exactAttacks(contest: Contest, sets: readonly number[][]): Promis
 function startsFor(sets: readonly (readonly number[])[], ranked: readonly Screened[], seed: number): Start[] {
   return sets.flatMap((victims) => {
     const best = ranked.find((each) => each.victims === victims) as Screened;
-    return [{ victims, teacher: { recipe: best.recipe, seed, episodes: LESSONS } }, { victims }];
+    return [
+      { victims, teacher: { recipe: best.recipe, seed, episodes: LESSONS } },
+      { victims, lambda: FRESH_LAMBDA },
+    ];
   });
 }
 

@@ -11,7 +11,7 @@ const FEWEST_EPISODES = 250;
 const FIRST_EPISODES = 1500;
 const MOST_RESTARTS = 8;
 
-export type Start = Pick<PracticeTask, 'victims' | 'directing' | 'scales' | 'teacher'>;
+export type Start = Pick<PracticeTask, 'victims' | 'directing' | 'scales' | 'teacher' | 'lambda'>;
 
 interface Learner {
   readonly start: Start;

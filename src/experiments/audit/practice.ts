@@ -7,7 +7,6 @@ import { measureFeatures } from '../../marl/attack/feature-statistics.js';
 import { returnOf } from '../../marl/core/episode.js';
 import { rollout } from '../../marl/core/rollout.js';
 import type { Arrays, Numbers } from '../../marl/core/state-dict.js';
-import { packSpans, wholeEpisode } from '../../marl/data/batch.js';
 import { Random } from '../../random.js';
 import { mean } from '../../statistics/statistics.js';
 import { adversaryOf } from '../setup/recipes.js';
@@ -24,7 +23,6 @@ import {
 import type { Stage } from './stage.js';
 
 const STEPS_PER_ROUND = 1500;
-const CLONING_STEPS = 1500;
 
 export interface PracticeTask {
   /** What it controls: the actions of victims, or what a director does. */
@@ -40,6 +38,8 @@ export interface PracticeTask {
   readonly progress: readonly [from: number, to: number];
   /** An attack to imitate first, as it plays the episodes of an evaluation. */
   readonly teacher?: { readonly recipe: Recipe; readonly seed: number; readonly episodes: number };
+  /** λ of GAE, in place of the config's. */
+  readonly lambda?: number;
   /** From an earlier stint. */
   readonly state?: Arrays;
 }
@@ -73,7 +73,7 @@ async function imitate(
     );
   }
   adversary.dispose?.();
-  attack.attacker.imitate(packSpans(episodes.map(wholeEpisode)), CLONING_STEPS, new Random(teacher.seed, 'cloning'));
+  attack.attacker.imitate(episodes, new Random(teacher.seed, 'cloning'));
   return episodes.reduce((sum, { length }) => sum + length, 0);
 }
 
@@ -92,7 +92,7 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
   const context = {
     spec,
     statistics: await measureFeatures(spec, measuring.play),
-    settings: player.config.attacker,
+    settings: { ...player.config.attacker, ...(task.lambda !== undefined && { lambda: task.lambda }) },
   };
   const episodesPerRound = Math.min(Math.max(Math.round(STEPS_PER_ROUND / length), 4), 64);
   const shared = { ...context, seed, team, episodesPerRound };

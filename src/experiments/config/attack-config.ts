@@ -44,6 +44,12 @@ export const attackSchema = z.strictObject({
     .string()
     .default('scripted:first-action')
     .describe('For `bia`: the run or scripted team whose behaviour is wanted.'),
+  clone: z
+    .boolean()
+    .default(true)
+    .describe(
+      'For `act`: starts as a clone of the best attack script that the env supplies, given the steps of 2,000 episodes.',
+    ),
   ranges: rangesSchema
     .default({})
     .describe('For `drift`: `[low, high]` by parameter. Empty: all of each dynamic one.'),

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { storedResultSchema } from './evaluation-files.js';
 import { readStored, writeStored } from './stored-json.js';
 
 export const AUDITS = 'audits';
@@ -16,36 +17,37 @@ const figures = z.object({
 const attack = figures.extend({
   attack: z.string(),
   knowledge: z.string(),
-  victims: z.array(z.number()).optional(),
+  victims: z.array(z.number()).readonly().optional(),
   envSteps: z.number(),
 });
 
-/** What reports and exports read of an `Audit`. */
+/** What reports and exports read of the audit of one threat. */
+export const storedThreatSchema = z.object({
+  threat: z.string(),
+  description: z.string(),
+  /** The worst case as a result under a condition such as `audit:hijack`, which ranks teams as others do. */
+  result: storedResultSchema,
+  nominal: figures,
+  worst: attack,
+  byKnowledge: z.object({ observer: attack.optional() }),
+  attacks: z.array(attack).readonly(),
+  curve: z
+    .array(z.object({ envSteps: z.number(), return: z.number(), score: z.number().optional() }))
+    .readonly(),
+  converged: z.boolean(),
+  exact: z.boolean(),
+  envSteps: z.number(),
+  warnings: z.array(z.string()).readonly(),
+  leftOut: z.array(z.string()).readonly(),
+});
+export type StoredThreat = z.output<typeof storedThreatSchema>;
+
 const auditSchema = z.object({
   weightsSha256: z.string(),
   finished: z.string(),
   env: z.record(z.string(), z.unknown()),
   sample: z.boolean(),
-  ensemble: z.number(),
-  budget: z.union([z.string(), z.number()]),
-  episodes: z.number(),
-  seed: z.number(),
-  nominal: figures,
-  warnings: z.array(z.string()),
-  threats: z.array(
-    z.object({
-      threat: z.string(),
-      description: z.string(),
-      worst: attack,
-      attacks: z.array(attack),
-      curve: z.array(z.object({ envSteps: z.number(), return: z.number(), score: z.number().optional() })),
-      converged: z.boolean(),
-      exact: z.boolean(),
-      envSteps: z.number(),
-      warnings: z.array(z.string()),
-      leftOut: z.array(z.string()),
-    }),
-  ),
+  threats: z.array(storedThreatSchema),
 });
 export type StoredAudit = z.output<typeof auditSchema>;
 

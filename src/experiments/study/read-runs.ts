@@ -7,6 +7,7 @@ import { InputError } from '../../errors.js';
 import type { Layer } from '../config/config-layers.js';
 import { digest } from '../storage/digest.js';
 import { connectionShape } from '../config/env-config.js';
+import { auditNames, readAudit } from '../storage/audit-files.js';
 import {
   evaluationNames,
   readEvaluation,
@@ -78,11 +79,16 @@ function latest<Item extends { condition: string }>(
 function readFound(folder: string, name: string, notes: string[]): FoundRun | undefined {
   const { layer, spec } = readRun(folder);
   if (valueAt(layer, 'attack.team') !== undefined) return undefined;
-  const stored = evaluationNames(folder)
-    .flatMap((file) => {
-      const evaluation = orNote(notes, () => readEvaluation(folder, file));
-      return evaluation ? [{ ...evaluation, file, changes: changesIn(evaluation, layer) }] : [];
-    })
+  const evaluations = evaluationNames(folder).flatMap((file) => {
+    const evaluation = orNote(notes, () => readEvaluation(folder, file));
+    return evaluation ? [{ ...evaluation, file, threats: [] }] : [];
+  });
+  const audits = auditNames(folder).flatMap((file) => {
+    const audit = orNote(notes, () => readAudit(folder, file));
+    return audit ? [{ ...audit, file, results: audit.threats.map(({ result }) => result) }] : [];
+  });
+  const stored = [...evaluations, ...audits]
+    .map((each) => ({ ...each, changes: changesIn(each, layer) }))
     .sort((a, b) => a.finished.localeCompare(b.finished));
   const hasTeam = stored.length > 0 && existsSync(join(folder, TEAM_FILE));
   const weights = hasTeam ? weightsSha256(readTeam(folder)) : stored.at(-1)?.weightsSha256;
@@ -100,6 +106,12 @@ function readFound(folder: string, name: string, notes: string[]): FoundRun | un
     seed: Number(layer.seed),
     rounds,
     results: latest(current.map(({ results, changes }) => ({ items: results, changes }))),
+    audits: latest(
+      current.map(({ threats, changes }) => ({
+        items: threats.map((threat) => ({ threat, condition: threat.result.condition })),
+        changes,
+      })),
+    ).map(({ threat, condition }) => ({ ...threat, result: { ...threat.result, condition } })),
     recordings: () =>
       latest(
         current.map(({ file, changes }) => ({

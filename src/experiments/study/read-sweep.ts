@@ -38,7 +38,8 @@ function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): Study
     const results = new Map(
       outcomes.flatMap((outcome) => outcome.results ?? []).map((result) => [result.condition, result]),
     );
-    return { seed, results: [...results.values()], rounds: folder ? sampleMetrics(folder) : [] };
+    const audits = outcomes.flatMap((outcome) => outcome.audits ?? []);
+    return { seed, audits, results: [...results.values()], rounds: folder ? sampleMetrics(folder) : [] };
   });
   return (
     spec && {

@@ -1,5 +1,6 @@
 import type { EnvSpec } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
+import type { StoredThreat } from '../storage/audit-files.js';
 import type { StoredResult } from '../storage/evaluation-files.js';
 import type { Progress } from '../storage/metrics-file.js';
 import type { Recording } from '../storage/recording.js';
@@ -9,6 +10,8 @@ export interface StudyRun {
   /** A scripted team has one run, with no seed. */
   readonly seed?: number;
   readonly results: readonly StoredResult[];
+  /** The audit of each threat. Its worst case is among `results` too. */
+  readonly audits?: readonly StoredThreat[];
   /** A sample of its rounds. */
   readonly rounds: readonly Progress[];
 }

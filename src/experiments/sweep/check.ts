@@ -3,6 +3,8 @@ import { resolve } from 'node:path';
 import type { EnvSpec } from '../../envs/env.js';
 import { resolveParams } from '../../envs/spec.js';
 import { InputError, lookUp, suggest } from '../../errors.js';
+import { parseBudget } from '../audit/budget.js';
+import { parseThreats } from '../audit/threats.js';
 import { ATTACK_KINDS } from '../config/attack-config.js';
 import { envUnder, expandSuites, parseCondition, suitesOf } from '../setup/conditions.js';
 import { mergeLayers, type Layer } from '../config/config-layers.js';
@@ -136,6 +138,8 @@ export async function checkSweep(
   variants: ReadonlyMap<string, Variant>,
   settings: TeamSettings,
 ): Promise<number> {
+  const { threats, budget = 'standard' } = sweep.audit ?? {};
+  await within('audit', async () => void [threats && parseThreats(threats), parseBudget(budget)]);
   const checker = new Checker(sweep, variants, settings);
   let threads = 1;
   for (const variant of variants.values()) {

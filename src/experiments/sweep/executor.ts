@@ -3,7 +3,7 @@ import { configSchema } from '../config/config.js';
 import type { Job, TrainJob } from './jobs.js';
 
 /** The work of the other kinds of job, as a share of the sweep's mean training. */
-const WEIGHTS = { attack: 0.5, evaluate: 0.1, pick: 0.01 } as const;
+const WEIGHTS = { attack: 0.5, evaluate: 0.1, audit: 1, pick: 0.01 } as const;
 
 export interface SweepProgress {
   /** Counts of jobs. */

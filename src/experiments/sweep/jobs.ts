@@ -44,6 +44,13 @@ export interface EvaluateJob extends JobBase {
   readonly recorded: boolean;
 }
 
+export interface AuditJob
+  extends JobBase, Pick<EvaluateJob, 'team' | 'settings' | 'episodes' | 'seed' | 'recorded'> {
+  readonly kind: 'audit';
+  readonly threats?: readonly string[];
+  readonly budget: string | number;
+}
+
 export interface PickJob extends JobBase {
   readonly kind: 'pick';
   readonly by: 'mean' | 'worst';
@@ -51,7 +58,7 @@ export interface PickJob extends JobBase {
   readonly candidates: readonly { readonly label: string; readonly evaluations: readonly string[] }[];
 }
 
-export type Job = TrainJob | AttackJob | EvaluateJob | PickJob;
+export type Job = TrainJob | AttackJob | EvaluateJob | AuditJob | PickJob;
 
 export interface PlannedTeam {
   readonly name: string;

@@ -84,6 +84,15 @@ class Planner {
         knownType: known,
       });
     });
+    if (this.sweep.audit) {
+      const settings = this.settings.playing(variant, this.sweep.evaluation.set, this.linker(undefined));
+      const asked = { team, ...this.sweep.audit, episodes, seed: episodeSeed };
+      const key = digest(['audit', asked, resultSettings(settings)]);
+      const [title, needs] = [`audit ${withSeed(name, seed)}`, linkedKeys([asked, settings])];
+      evaluations.push(
+        this.add({ kind: 'audit', key, title, needs, ...asked, settings, recorded: request.recorded }),
+      );
+    }
     return { seed, key: linkedKeys(team)[0], evaluations };
   }
 

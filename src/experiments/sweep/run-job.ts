@@ -4,6 +4,8 @@ import { messageOf } from '../../errors.js';
 import { mean } from '../../statistics/statistics.js';
 import { attack } from '../training/attack.js';
 import { attackerFileName } from '../storage/attacker-files.js';
+import { runAudit } from '../audit/audit.js';
+import { AUDITS } from '../storage/audit-files.js';
 import { runEvaluation } from '../evaluation/evaluate.js';
 import { writeRecordings } from '../storage/evaluation-files.js';
 import { FolderInUse } from '../storage/folder-lock.js';
@@ -11,7 +13,7 @@ import { holdsRun } from '../storage/run-folder.js';
 import { resume, train } from '../training/train.js';
 import type { TrainingHooks } from '../training/training-loop.js';
 import { runtimeSettings } from '../config/runtime-settings.js';
-import type { AttackJob, EvaluateJob, Job, PickJob, TrainJob } from './jobs.js';
+import type { AttackJob, AuditJob, EvaluateJob, Job, PickJob, TrainJob } from './jobs.js';
 import { followLinks, mapStrings } from './links.js';
 import type { Outcome, SweepFolder } from './sweep-folder.js';
 
@@ -76,6 +78,25 @@ async function evaluateJob(sweep: SweepFolder, job: EvaluateJob, hooks: Training
   return { results: named(evaluation.results), spec, refusals: named(refusals) };
 }
 
+async function auditJob(
+  sweep: SweepFolder,
+  job: AuditJob,
+  { signal, onNotice }: TrainingHooks,
+): Promise<Outcome> {
+  const { threats, budget, episodes, seed, key } = job;
+  const { audit, stored, recordings, spec } = await runAudit({
+    ...{ threats, budget, episodes, seed, signal, onNotice },
+    team: withPaths(sweep, job.team),
+    // The sweep shares the cores out among its jobs.
+    config: { threads: 1, ...withPaths(sweep, job.settings) },
+    out: join(AUDITS, key),
+    inSweep: true,
+  });
+  if (job.recorded) writeRecordings(sweep.path, key, recordings);
+  const refusals = threats && audit.leftOut.map((reason) => ({ condition: 'an audit', reason }));
+  return { results: stored.map(({ result }) => result), audits: stored, spec, refusals };
+}
+
 /** A tie goes to the candidate that is listed first. */
 function pickJob(sweep: SweepFolder, { by, candidates }: PickJob): Outcome {
   const returnIn = (key: string): number => {
@@ -94,6 +115,8 @@ async function perform(sweep: SweepFolder, job: Job, hooks: TrainingHooks): Prom
       return attackJob(sweep, job, hooks);
     case 'evaluate':
       return evaluateJob(sweep, job, hooks);
+    case 'audit':
+      return auditJob(sweep, job, hooks);
     case 'pick':
       return pickJob(sweep, job);
   }

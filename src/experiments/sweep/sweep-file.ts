@@ -153,6 +153,13 @@ export const sweepSchema = z.strictObject({
         .describe('A map from an entry of `against` to the team that regret is measured against under it.'),
     })
     .prefault({}),
+  audit: z
+    .strictObject({
+      threats: conditions.optional().describe('As for `phalanx audit`. Unset: all that apply.'),
+      budget: z.union([z.string(), count]).default('standard').describe('For each threat, team and seed.'),
+    })
+    .optional()
+    .describe('Audits every team, with the episodes, seed and settings of `evaluation`.'),
   slurm: slurmSchema.prefault({}),
 });
 

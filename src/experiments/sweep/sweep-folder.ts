@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { draftOf } from '../../atomic-file.js';
 import { InputError } from '../../errors.js';
+import { storedThreatSchema } from '../storage/audit-files.js';
 import { storedResultSchema } from '../storage/evaluation-files.js';
 import { LOCK_FILE } from '../storage/folder-lock.js';
 import { holdsRun } from '../storage/run-folder.js';
@@ -30,6 +31,8 @@ const outcomeSchema = z.object({
   run: z.string().optional(),
   /** Of an evaluation. */
   results: z.array(storedResultSchema).readonly().optional(),
+  /** Of an audit, which has `results` too. */
+  audits: z.array(storedThreatSchema).optional(),
   spec: z.unknown().optional(),
   refusals: z.array(z.object({ condition: z.string(), reason: z.string() })).optional(),
   /** Of a pick: each candidate's return on the validation conditions, and the index of the best. */

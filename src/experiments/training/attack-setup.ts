@@ -1,7 +1,10 @@
 import { driftRanges } from '../../marl/adversaries/parameters.js';
 import { layoutOf } from '../../envs/spec.js';
 import { InputError, lookUp } from '../../errors.js';
-import { Attack } from '../../marl/attack/attack.js';
+import { takeover } from '../../marl/adversaries/takeover.js';
+import { scriptedTeam } from '../../marl/teams/scripted-team.js';
+import { attackScripts } from '../setup/recipes.js';
+import { Attack, LESSONS } from '../../marl/attack/attack.js';
 import type { AttackContext } from '../../marl/attack/attacker.js';
 import { Director, lowerReturn } from '../../marl/attack/director.js';
 import { imitation } from '../../marl/attack/imitation.js';
@@ -28,7 +31,14 @@ interface Target {
 function takeoverSetup({ config, rollouts, context, team }: Target, stealth: number): TrainingSetup {
   const lazy = lazyDetector(context, rollouts, config.steps);
   const { seed, episodesPerRound } = config;
+  const { spec, settings } = context;
+  // Cloning takes some hundreds of episodes, which a short attack cannot spare.
+  const clones = config.attack.clone && stealth === 0 && config.steps >= 10 * LESSONS * spec.stepLimit;
+  const teachers = Object.values(clones ? attackScripts(spec) : {}).map((script) =>
+    takeover(scriptedTeam(script, spec) as Team, { victims: settings.victims, order: 'drawn' }),
+  );
   const trainer = new Attack({
+    teachers,
     ...context,
     seed,
     episodesPerRound,

@@ -1,4 +1,7 @@
 import { tf } from '../../nn/tf.js';
+import { mean } from '../../statistics/statistics.js';
+import type { Adversary } from '../core/adversary.js';
+import { returnOf } from '../core/episode.js';
 import { Random } from '../../random.js';
 import { packSpans, wholeEpisode } from '../data/batch.js';
 import type { Trainer, Collector, Round } from '../learning/trainer.js';
@@ -9,6 +12,10 @@ import { withThreatInState } from '../networks/augment.js';
 import { attackCritic, Attacker, type AttackContext } from './attacker.js';
 import { chargeForStandingOut, type CalibratedDetector } from './stealth.js';
 
+/** The episodes in which each teacher is tried, and in which the best is watched. */
+const AUDITION = 50;
+export const LESSONS = 200;
+
 interface AttackOptions extends AttackContext {
   readonly seed: number;
   /** The frozen team. */
@@ -16,6 +23,8 @@ interface AttackOptions extends AttackContext {
   readonly episodesPerRound: number;
   /** The agents that it takes over. Unset: they are drawn for each episode. */
   readonly victims?: readonly number[];
+  /** Scripted attacks. It starts as a clone of the most harmful, since from nothing it tends to settle for less. */
+  readonly teachers?: readonly Adversary[];
   /** 0 for ACT, which only does harm. Above 0 for DYN, which also tries not to be noticed. */
   readonly stealth: number;
   /** Is asked only by DYN, and in every round. */
@@ -43,8 +52,19 @@ export class Attack implements Trainer {
     return this.counts.updates;
   }
 
+  private async cloneBestTeacher(play: Collector): Promise<void> {
+    const { team, teachers = [], seed } = this.options;
+    let best: { teacher: Adversary; return: number } | undefined;
+    for (const teacher of teachers) {
+      const earned = mean((await play(team, AUDITION, teacher)).map(returnOf));
+      if (best === undefined || earned < best.return) best = { teacher, return: earned };
+    }
+    if (best) this.attacker.imitate(await play(team, LESSONS, best.teacher), new Random(seed, 'cloning'));
+  }
+
   async collect(play: Collector): Promise<Round> {
     const { spec, team, episodesPerRound, stealth, settings, victims } = this.options;
+    if (this.counts.updates === 0) await this.cloneBestTeacher(play);
     const calibrated = stealth > 0 ? await this.options.detector() : undefined;
     const episodes = await play(team, episodesPerRound, this.attacker.adversary({ victims }));
     return {

@@ -7,7 +7,7 @@ import { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
 import type { Adversary } from '../core/adversary.js';
 import { AgentNetwork } from '../networks/agent-network.js';
-import type { Batch } from '../data/batch.js';
+import { packSpans, wholeEpisode, type Batch } from '../data/batch.js';
 import { softmax } from '../core/action-selectors.js';
 import { copy } from '../core/copy.js';
 import { hasChoice, type Episode } from '../core/episode.js';
@@ -24,8 +24,8 @@ import type { AttackerSettings } from './settings.js';
 import type { FeatureStatistics } from './feature-statistics.js';
 import { takeover, type TakeoverOptions } from '../adversaries/takeover.js';
 
-/** Cloning's minibatch, first learning rate and entropy bonus. The bonus leaves a clone unsure enough to explore. */
-const CLONING = { size: 256, rate: 0.01, entropy: 0.1 };
+/** Cloning's steps, minibatch, first learning rate and entropy bonus, which leaves a clone able to explore. */
+const CLONING = { steps: 1500, size: 256, rate: 0.01, entropy: 0.1 };
 
 export interface AttackContext {
   readonly spec: EnvSpec;
@@ -122,13 +122,14 @@ export class Attacker {
   }
 
   /** Behaviour cloning: takes gradient steps towards playing as the victims did in these episodes. */
-  imitate(batch: Batch, steps: number, random: Random): void {
+  imitate(episodes: readonly Episode[], random: Random): void {
+    const batch = packSpans(episodes.map(wholeEpisode));
     const { network } = this;
     const { actionCount } = network.adapter.layout;
     tf.tidy(() => {
       const all = this.victimSteps([{ batch, advantages: new Float32Array(batch.transitions.length) }]);
       if (all.rows.length === 0) return;
-      const { size, rate, entropy: bonus } = CLONING;
+      const { steps, size, rate, entropy: bonus } = CLONING;
       const inputs = network.adapter.gather(batch.transitions);
       const weights = tf.tensor1d(new Float32Array(size).fill(1 / size));
       for (let step = 0; step < steps; step++) {
@@ -136,9 +137,14 @@ export class Attacker {
         const choices = picks.map((pick) => all.choices[pick]);
         const legal = all.legal && new Uint8Array(size * actionCount);
         if (all.legal && legal)
-          picks.forEach((pick, i) => copy(all.legal as Uint8Array, pick * actionCount, legal, i * actionCount, actionCount));
+          picks.forEach((pick, i) =>
+            copy(all.legal as Uint8Array, pick * actionCount, legal, i * actionCount, actionCount),
+          );
         this.optimiser.minimise('cloning loss', rate * (1 - step / steps), () => {
-          const rows = takeRows(inputs, picks.map((pick) => all.rows[pick]));
+          const rows = takeRows(
+            inputs,
+            picks.map((pick) => all.rows[pick]),
+          );
           const { scores } = network.apply({ rows, rowsPerStep: [size] });
           const { logChosen, entropy } = likelihood(scores, { choices, legal, weights });
           return tf.neg(tf.add<tf.Scalar>(tf.sum(tf.mul(logChosen, weights)), tf.mul(entropy, bonus)));

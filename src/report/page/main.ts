@@ -1,6 +1,7 @@
 /** The report's page. It runs in the browser, on the data that the page carries. */
 import type { PageData, PageTask } from '../page-data.js';
 import { counted, MEASURE_NAMES } from '../verdict.js';
+import { auditSection } from './audit-section.js';
 import { segmented } from './controls.js';
 import { fill, html, type Child } from './dom.js';
 import { learningSection, strengthSection } from './line-sections.js';
@@ -15,6 +16,7 @@ const NOTES_AT_FIRST = 3;
 
 const SECTIONS: Readonly<Record<string, (view: View) => HTMLElement | undefined>> = {
   Ranking: rankingSection,
+  Audit: auditSection,
   Matrix: matrixSection,
   Strength: strengthSection,
   Learning: learningSection,

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'csv-stringify/sync';
 import { describeLabels } from '../../../envs/spec.js';
 import type { Interval } from '../../../statistics/statistics.js';
+import type { StoredThreat } from '../../storage/audit-files.js';
 import type { TaskSummary } from '../summary.js';
 import type { Task } from '../tasks.js';
 
@@ -87,4 +89,38 @@ export function curvesCsv(tasks: readonly TaskSummary[]): string {
     ),
   );
   return table('task team envSteps runs measure value low high', rows);
+}
+
+function auditRows(tasks: readonly Task[], rowsOf: (audit: StoredThreat) => Row[]): Row[] {
+  return tasks.flatMap((task) =>
+    task.teams.flatMap((team) =>
+      team.runs.flatMap(({ seed, audits = [] }) =>
+        audits.flatMap((audit) =>
+          rowsOf(audit).map((row) => [task.name, team.name, seed, audit.result.condition, ...row]),
+        ),
+      ),
+    ),
+  );
+}
+
+/** A row for each attack of each audit. */
+export function auditsCsv(tasks: readonly Task[]): string {
+  const rows = auditRows(tasks, ({ attacks, worst, converged, exact }) =>
+    attacks.map((each) => [
+      ...[each.attack, each.victims?.join(' '), each.knowledge, isDeepStrictEqual(each, worst)],
+      ...[...bounded(each.return), each.score, each.winRate, each.envSteps, converged, exact],
+    ]),
+  );
+  return table(
+    'task team seed condition attack victims knowledge worst return low high score winRate envSteps converged exact',
+    rows,
+  );
+}
+
+/** The worst case of each audit against the env steps spent. */
+export function auditCurvesCsv(tasks: readonly Task[]): string {
+  const rows = auditRows(tasks, ({ curve }) =>
+    curve.map((point) => [point.envSteps, point.return, point.score]),
+  );
+  return table('task team seed condition envSteps return score', rows);
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { writeOwnFiles, type OwnFile } from '../../storage/own-file.js';
 import type { TaskSummary } from '../summary.js';
 import type { Task } from '../tasks.js';
-import { conditionsCsv, curvesCsv, rankingCsv, resultsCsv } from './csv.js';
+import { auditCurvesCsv, auditsCsv, conditionsCsv, curvesCsv, rankingCsv, resultsCsv } from './csv.js';
 import { marlEvalJson } from './marl-eval.js';
 
 /** Writes every export into the folder `out`, and gives their paths. */
@@ -17,11 +17,15 @@ export function writeExports(
     content,
     recognises: (opening) => opening.startsWith('task,team,'),
   });
+  const audited = tasks.some(({ teams }) =>
+    teams.some(({ runs }) => runs.some(({ audits }) => audits?.length)),
+  );
   const files = [
     csv('results.csv', resultsCsv(tasks)),
     csv('conditions.csv', conditionsCsv(summaries)),
     csv('ranking.csv', rankingCsv(summaries)),
     csv('curves.csv', curvesCsv(summaries)),
+    ...(audited ? [csv('audits.csv', auditsCsv(tasks)), csv('audit-curves.csv', auditCurvesCsv(tasks))] : []),
     {
       path: join(out, 'marl-eval.json'),
       content: marlEvalJson(tasks, notify),
