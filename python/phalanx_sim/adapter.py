@@ -40,6 +40,11 @@ class Adapter(Protocol):
 
     def step(self, actions: Sequence[int]) -> Moment: ...
 
+    def memory(self) -> Sequence[int]:
+        """What it remembers of the episode, for a snapshot."""
+
+    def recall(self, memory: Sequence[int]) -> None: ...
+
 
 def innermost(env: Any) -> Any:
     return getattr(env, "unwrapped", env)

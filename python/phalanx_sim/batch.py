@@ -20,6 +20,8 @@ logger = logging.getLogger("phalanx_sim")
 class Start(NamedTuple):
     seed: int
     params: Params
+    snapshot: bytes | None = None
+    """Set for a copy of an episode."""
 
 
 class Share(NamedTuple):
@@ -40,19 +42,26 @@ class Batch:
         self._instances: dict[int, Instance] = {}
         self._starts: Sequence[Start] = ()
         self._frame = Frame(spec, 0)
+        self._moments: dict[int, Moment] = {}
         self._steps = 0
 
-    def reset(self, starts: Sequence[Start]) -> Share:
+    def reset(self, starts: Sequence[Start], step: int) -> Share:
+        """`step` is 0, or the step at which the snapshots in `starts` were taken."""
         if self._options.fresh:
             self.close()
         self._starts = starts
         self._frame = Frame(self._spec, len(starts))
-        self._steps = 0
-        for episode, (seed, params) in enumerate(starts):
+        self._steps = step
+        for episode, (seed, params, snapshot) in enumerate(starts):
             try:
                 if episode not in self._instances:
                     self._instances[episode] = self._make_instance()
-                self._frame.store(episode, self._instances[episode].reset(seed, params), RUNNING)
+                instance = self._instances[episode]
+                moment = (
+                    instance.reset(seed, params) if snapshot is None else instance.restore(snapshot, seed, params)
+                )
+                self._frame.store(episode, moment, RUNNING)
+                self._moments[episode] = moment
             except Exception as error:
                 raise self._failure(episode, error) from error
         return Share(self._frame.fields(), [None] * len(starts))
@@ -70,11 +79,18 @@ class Batch:
                 moment = instance.step(rows[episode], params[episode])
                 status = self._status_of(moment)
                 frame.store(episode, moment, status)
+                self._moments[episode] = moment
                 if status != RUNNING:
                     figures[episode] = _checked(instance.figures(moment))
             except Exception as error:
                 raise self._failure(episode, error) from error
         return Share(frame.fields(), figures)
+
+    def snapshot(self, episode: int) -> bytes:
+        try:
+            return self._instances[episode].snapshot(self._moments[episode])
+        except Exception as error:
+            raise self._failure(episode, error) from error
 
     def close(self) -> None:
         for episode in list(self._instances):

@@ -50,6 +50,12 @@ class GymnasiumAdapter:
         moment.absent = np.flatnonzero(self._done).tolist()
         return moment
 
+    def memory(self) -> Sequence[int]:
+        return [int(done) for done in self._done]
+
+    def recall(self, memory: Sequence[int]) -> None:
+        self._done = np.array(memory, bool)
+
     def _look(self, observations: Sequence[Any], info: Mapping[str, Any]) -> Moment:
         masks = info.get(MASK_KEY)
         return Moment(

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .adapter import Adapter, Moment, Params, attribute_of
-from .errors import InputError
+from .errors import ContractError, InputError
 from .options import EnvOptions
 from .smac_adapter import SmacAdapter
+from .snapshot import Snapshot, pack, unpack
 
 EnvFactory = Callable[[], Any]
 
@@ -38,6 +39,9 @@ class Instance:
         self.adapter = _adapt(make_env(), options)
         self._options = options
         self._set_parameters = attribute_of(self.adapter.env, "set_parameters")
+        self._save = attribute_of(self.adapter.env, "save_snapshot")
+        self._load = attribute_of(self.adapter.env, "load_snapshot")
+        self.has_snapshots = callable(self._save) and callable(self._load)
         dynamic = any(parameter.dynamic for parameter in options.parameters.values())
         if (
             self._set_parameters is None
@@ -57,6 +61,21 @@ class Instance:
         if params:
             self._set_parameters(dict(params))
         return self.adapter.step(actions)
+
+    def snapshot(self, moment: Moment) -> bytes:
+        """`moment` is what the last reset or step gave."""
+        data = self._save()
+        if not isinstance(data, bytes):
+            raise ContractError(f"save_snapshot gave a {type(data).__name__}, not bytes")
+        return pack(Snapshot(data, self.adapter.memory(), moment))
+
+    def restore(self, packed: bytes, seed: int, params: Params) -> Moment:
+        data, memory, moment = unpack(packed)
+        # The reset hands over the parameters, and makes wrappers forget the last episode.
+        self.reset(seed, params)
+        self._load(data, seed)
+        self.adapter.recall(memory)
+        return moment
 
     def figures(self, moment: Moment) -> dict[str, float]:
         """The named outcomes in a step's infos. Of several agents' values, the first counts."""

@@ -46,6 +46,12 @@ class PettingZooAdapter:
             moment.absent = [index for index, agent in enumerate(self._agents) if agent not in chosen]
         return moment
 
+    def memory(self) -> Sequence[int]:
+        return [index for index, agent in enumerate(self._agents) if agent in self._playing]
+
+    def recall(self, memory: Sequence[int]) -> None:
+        self._playing = {agent for index, agent in enumerate(self._agents) if index in memory}
+
     def _look(self, observations: Mapping[Any, Any], infos: Mapping[Any, Any]) -> Moment:
         return Moment(
             observations=[

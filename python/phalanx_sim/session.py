@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from struct import iter_unpack
 from typing import Any
 
 from .adapter import Params
@@ -12,6 +13,7 @@ from .batch import Share, Start
 from .errors import InputError, ProtocolError, SimulatorError
 from .frame import RUNNING
 from .options import EnvOptions
+from .snapshot import MAX_SNAPSHOT_BYTES
 from .spec import Spec
 from .wire import PROTOCOL_VERSION, as_integer
 from .worker import Worker, WorkerLostError
@@ -48,7 +50,10 @@ class Session:
                 return self._hello(request)
             if not self._greeted:
                 raise ProtocolError("hello must come first")
-            return await (self._step(request) if name == "step" else self._reset(request))
+            if name in ("snapshot", "restore") and not self._offer.spec.has_snapshots:
+                raise ProtocolError("this env has no snapshots")
+            answers = {"reset": self._reset, "step": self._step, "snapshot": self._snapshot, "restore": self._restore}
+            return await answers[name](request)
         except ProtocolError as error:
             return {"error": f"The {name} was refused: {error}."}
         except (SimulatorError, InputError) as error:
@@ -64,13 +69,63 @@ class Session:
             raise ProtocolError(f"this server speaks protocol {PROTOCOL_VERSION}; update the older side")
         self._greeted = True
         spec = self._offer.spec.to_wire(self._offer.options)
-        return {"protocol": PROTOCOL_VERSION, "spec": spec, "maxEpisodes": self._offer.max_episodes}
+        reply = {"protocol": PROTOCOL_VERSION, "spec": spec, "maxEpisodes": self._offer.max_episodes}
+        return reply | {"maxSnapshotBytes": MAX_SNAPSHOT_BYTES} if self._offer.spec.has_snapshots else reply
 
     async def _reset(self, request: Message) -> Message:
         episodes, most = request.get("episodes"), self._offer.max_episodes
         if not isinstance(episodes, list) or not 1 <= len(episodes) <= most:
             raise ProtocolError(f"episodes must be an array of 1 to {most} entries")
-        starts = [self._parse_start(episode) for episode in episodes]
+        return await self._begin([self._parse_start(episode) for episode in episodes], 0)
+
+    async def _restore(self, request: Message) -> Message:
+        step, most = as_integer(request.get("step")), self._offer.max_episodes
+        if step is None or not 0 <= step < self._offer.spec.step_limit:
+            raise ProtocolError(f"step must be a whole number below {self._offer.spec.step_limit}")
+        seeds, sources, entries = (request.get(key) for key in ("seeds", "sources", "snapshots"))
+        if not isinstance(seeds, bytes) or len(seeds) % 4 or not 1 <= len(seeds) // 4 <= most:
+            raise ProtocolError(f"seeds must be a binary field of 1 to {most} unsigned 32-bit integers")
+        if not isinstance(sources, bytes) or len(sources) != len(seeds):
+            raise ProtocolError(f"sources must be a binary field of {len(seeds)} bytes")
+        if not isinstance(entries, list) or not 1 <= len(entries) <= len(seeds) // 4:
+            raise ProtocolError(f"snapshots must be an array of 1 to {len(seeds) // 4} entries")
+        if not all(isinstance(entry, dict) and isinstance(entry.get("bytes"), bytes) for entry in entries):
+            raise ProtocolError("each snapshot needs a binary field named bytes")
+        params = [self._with_defaults(entry.get("params")) for entry in entries]
+        starts = []
+        for (seed,), (source,) in zip(iter_unpack("<I", seeds), iter_unpack("<I", sources), strict=True):
+            if source >= len(entries):
+                raise ProtocolError(f"each source must be below {len(entries)}")
+            starts.append(Start(seed, params[source], entries[source]["bytes"]))
+        return await self._begin(starts, step)
+
+    async def _snapshot(self, request: Message) -> Message:
+        if not self._status:
+            raise ProtocolError("no episode is in play, so a reset must come first")
+        given, count = request.get("slots"), len(self._status)
+        slots = [as_integer(slot) for slot in given] if isinstance(given, list) else [None]
+        known = [slot for slot in slots if slot is not None and 0 <= slot < count]
+        if len(set(known)) != len(slots):
+            raise ProtocolError(f"slots must be an array of different whole numbers below {count}")
+        snapshots: list[bytes] = []
+        room = MAX_SNAPSHOT_BYTES
+        for slot in known:
+            if self._status[slot] != RUNNING:
+                raise ProtocolError(f"there is no running episode in slot {slot}")
+            worker, first = next((worker, first) for worker, first, end in self._shares if slot < end)
+            # A simulator that raises is discarded, so its episodes are void unless the call returns.
+            status, self._status = self._status, b""
+            snapshot = await worker.call("snapshot", self._client, slot - first)
+            if snapshot is None:
+                raise WorkerLostError("A worker was replaced in mid-episode.")
+            self._status = status
+            snapshots.append(snapshot)
+            room -= len(snapshot)
+            if room < 0:
+                raise ProtocolError(f"the snapshots are over the limit of {MAX_SNAPSHOT_BYTES} bytes in all")
+        return {"snapshots": snapshots}
+
+    async def _begin(self, starts: Sequence[Start], step: int) -> Message:
         workers = self._offer.workers
         count = min(len(workers), len(starts))
         bounds = pairwise(len(starts) * index // count for index in range(count + 1))
@@ -78,8 +133,8 @@ class Session:
         self._shares = [(workers[(self._client + i) % len(workers)], *span) for i, span in enumerate(bounds)]
         self._used.update(worker for worker, _, _ in self._shares)
         self._params = [start.params for start in starts]
-        self._sequence = 0
-        return await self._play("reset", lambda first, end: (starts[first:end],))
+        self._sequence = step
+        return await self._play("reset", lambda first, end: (starts[first:end], step))
 
     async def _step(self, request: Message) -> Message:
         if not self._status:
@@ -123,8 +178,11 @@ class Session:
         seed = as_integer(episode.get("seed")) if isinstance(episode, dict) else None
         if not isinstance(episode, dict) or seed is None or not 0 <= seed < 2**32:
             raise ProtocolError("each episode needs an unsigned 32-bit integer as its seed")
+        return Start(seed, self._with_defaults(episode.get("params")))
+
+    def _with_defaults(self, given: object) -> Params:
         defaults = {name: parameter.default for name, parameter in self._offer.options.parameters.items()}
-        return Start(seed, defaults | self._parse_params(episode.get("params")))
+        return defaults | self._parse_params(given)
 
     def _parse_changes(self, changes: object) -> list[Params | None]:
         """Every parameter of each running episode whose parameters change."""

@@ -37,6 +37,12 @@ class SmacAdapter:
             self.env.reset()
         return self._look()
 
+    def memory(self) -> Sequence[int]:
+        return [self._steps]
+
+    def recall(self, memory: Sequence[int]) -> None:
+        (self._steps,) = memory
+
     def step(self, actions: Sequence[int]) -> Moment:
         reward, done, info = self.env.step(list(actions))
         self._steps += 1

@@ -9,6 +9,7 @@ from .adapter import attribute_of, innermost
 from .errors import InputError
 from .instance import Instance
 from .options import EnvOptions
+from .snapshot import MAX_SNAPSHOT_BYTES
 
 MAX_REPLY_BYTES = 2**28
 ENVELOPE_BYTES = 4096
@@ -24,6 +25,7 @@ class Spec:
     state_size: int | None
     step_limit: int
     masked: bool
+    has_snapshots: bool = False
 
     @property
     def sends_masks(self) -> bool:
@@ -38,7 +40,8 @@ class Spec:
 
     def max_request_bytes(self, options: EnvOptions, max_episodes: int) -> int:
         parameter_bytes = sum(len(name.encode()) + 14 for name in options.parameters)
-        return ENVELOPE_BYTES + max_episodes * (32 + 4 * len(self.action_counts) + parameter_bytes)
+        episodes = max_episodes * (32 + 4 * len(self.action_counts) + parameter_bytes)
+        return ENVELOPE_BYTES + episodes + (MAX_SNAPSHOT_BYTES if self.has_snapshots else 0)
 
     def to_wire(self, options: EnvOptions) -> dict[str, Any]:
         sizes = zip(self.observation_sizes, self.action_counts, strict=True)
@@ -98,4 +101,5 @@ def probe(instance: Instance, options: EnvOptions) -> Spec:
         state_size=None if moment.state is None else np.size(moment.state) or None,
         step_limit=options.step_limit or _step_limit_of(env),
         masked=options.masked or has_masks,
+        has_snapshots=instance.has_snapshots,
     )

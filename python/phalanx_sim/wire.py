@@ -8,7 +8,7 @@ from .errors import ProtocolError
 
 PROTOCOL_VERSION = 1
 CONNECT, DISCONNECT, EVENT, ACK, CONNECT_ERROR = range(5)
-REQUESTS = ("hello", "reset", "step")
+REQUESTS = ("hello", "reset", "step", "snapshot", "restore")
 MAX_DEPTH = 8
 MAX_VALUES = 2**20
 

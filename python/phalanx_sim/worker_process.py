@@ -49,6 +49,8 @@ class Host:
             return None
         if name == "step":
             return self._batches[client].step(*arguments)
+        if name == "snapshot":
+            return self._batches[client].snapshot(*arguments)
         self._batches.pop(client).close()
         return None
 

@@ -195,3 +195,26 @@ class Duel:
 
     def get_avail_actions(self) -> list[Sequence[int]]:
         return [[0, 1], self.legal if self.steps else [1, 0]]
+
+
+class Saving(Lift):
+    """A longer lift in a gusty shaft, with snapshots."""
+
+    max_cycles = 6
+
+    def reset(self, seed: int, options: object = None) -> Outcome:
+        self.random = np.random.default_rng(seed)
+        super().reset(0)
+        return self.observe(), {}
+
+    def step(self, actions: Mapping[str, int]) -> Outcome:
+        self.height += self.random.uniform(-0.2, 0.2)
+        return super().step(actions)
+
+    def save_snapshot(self) -> bytes:
+        return np.array([self.height, self.steps]).tobytes()
+
+    def load_snapshot(self, data: bytes, seed: int) -> None:
+        height, steps = np.frombuffer(data)
+        self.height, self.steps = float(height), int(steps)
+        self.random = np.random.default_rng(seed)

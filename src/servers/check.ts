@@ -4,6 +4,7 @@ import { RUNNING, TERMINATED, type EnvPool } from '../envs/pool.js';
 import { layoutOf } from '../envs/spec.js';
 import { InputError, messageOf } from '../errors.js';
 import { deriveSeed } from '../random.js';
+import { snapshotFault } from './check-snapshots.js';
 import { playAtRandom, type Trace } from './traces.js';
 
 interface Finding {
@@ -195,6 +196,16 @@ async function* findings(pool: EnvPool, seeds: readonly number[], maxSteps: numb
     yield leak
       ? fail('clean reset', leak, advice)
       : pass('clean reset', 'Earlier and neighbouring episodes left no trace.');
+    if (pool.snapshot) {
+      const fault = await snapshotFault(pool, seeds[0]);
+      yield fault
+        ? fail(
+            'snapshots',
+            fault,
+            'Save all state but the random generator, and seed that anew when restoring.',
+          )
+        : pass('snapshots', 'Copies went on from a snapshot as they should.');
+    }
   }
   yield checkVariety(traces);
   yield checkSpeed(again.traces, again.seconds);

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { audit } from '../../src/api/index.js';
+import { checkEnv } from '../../src/servers/check.js';
 import { LOST, RUNNING } from '../../src/envs/pool.js';
 import { playBeside, startsOf } from '../servers/conformance.js';
 import { Lift } from '../servers/lift.js';
@@ -29,6 +31,36 @@ describeServer('the Python server', async ({ maxClients = 64, maxEpisodes = 1024
 });
 
 describe('a Python simulator', () => {
+  it('may have snapshots, which pass the check and let an audit plan', async () => {
+    const server = await startServer([
+      PHALANX_SIM,
+      `${SIMULATORS}:Saving`,
+      ...LIFT_OPTIONS,
+      '--workers',
+      '2',
+    ]);
+    const pool = await openPool(server);
+    expect((await checkEnv(pool)).find(({ name }) => name === 'snapshots')?.outcome).toBe('pass');
+
+    await pool.reset(startsOf(1, 2, 3));
+    const seen = (await pool.step(new Int32Array(6).fill(1))).observations.slice(8);
+    const [snapshot] = await pool.snapshot!([2]);
+    const copies = await pool.restore!([7, 7, 8].map((seed) => ({ snapshot: snapshot!, seed })));
+    expect([...copies.observations]).toEqual([...seen, ...seen, ...seen]);
+    const { rewards } = await pool.step(new Int32Array(6));
+    expect([rewards[0] === rewards[1], rewards[0] === rewards[2]]).toEqual([true, false]);
+    const forged = { ...snapshot!, bytes: new Uint8Array([1, 2, 3]) };
+    await expect(pool.restore!([{ snapshot: forged, seed: 0 }])).rejects.toThrow(
+      'not one that this server made',
+    );
+
+    const config = { env: { url: server.url } };
+    const asked = { team: 'scripted:random', threats: ['hijack'], budget: 20_000, episodes: 10 };
+    const { nominal, threats } = await audit({ ...asked, config, out: join(scratch, 'audit') });
+    expect(threats[0].attacks.map(({ attack }) => attack)).toContain('planner');
+    expect(threats[0].worst.return.high).toBeLessThan(nominal.return.mean);
+  });
+
   it('may give a 5 MB batch of observations', async () => {
     const pool = await openPool(await startServer([PHALANX_SIM, `${SIMULATORS}:Wide`, '--workers', '2']));
     await pool.reset(startsOf(...Array.from({ length: 17 }, (_, seed) => seed)));

@@ -48,7 +48,7 @@ export const attackSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe(
-      'For `act`: starts as a clone of the best attack script that the env supplies, given the steps of 2,000 episodes.',
+      'For `act`: where the env supplies attack scripts, starts as a clone of the most harmful script or constant action. It needs the steps of 2,000 episodes.',
     ),
   ranges: rangesSchema
     .default({})

@@ -1,6 +1,7 @@
 import { driftRanges } from '../../marl/adversaries/parameters.js';
 import { layoutOf } from '../../envs/spec.js';
 import { InputError, lookUp } from '../../errors.js';
+import { constantScript } from '../../envs/script.js';
 import { takeover } from '../../marl/adversaries/takeover.js';
 import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import { attackScripts } from '../setup/recipes.js';
@@ -34,7 +35,12 @@ function takeoverSetup({ config, rollouts, context, team }: Target, stealth: num
   const { spec, settings } = context;
   // Cloning takes some hundreds of episodes, which a short attack cannot spare.
   const clones = config.attack.clone && stealth === 0 && config.steps >= 10 * LESSONS * spec.stepLimit;
-  const teachers = Object.values(clones ? attackScripts(spec) : {}).map((script) =>
+  const supplied = Object.values(clones ? attackScripts(spec) : {});
+  // The env's scripts may suit one team and not another, so they have to beat the constant actions.
+  const constants = Array.from({ length: supplied.length && layoutOf(spec).actionCount }, (_, action) =>
+    constantScript(action),
+  );
+  const teachers = [...supplied, ...constants].map((script) =>
     takeover(scriptedTeam(script, spec) as Team, { victims: settings.victims, order: 'drawn' }),
   );
   const trainer = new Attack({

@@ -13,7 +13,7 @@ import { attackCritic, Attacker, type AttackContext } from './attacker.js';
 import { chargeForStandingOut, type CalibratedDetector } from './stealth.js';
 
 /** The episodes in which each teacher is tried, and in which the best is watched. */
-const AUDITION = 50;
+const AUDITION = 40;
 export const LESSONS = 200;
 
 interface AttackOptions extends AttackContext {
