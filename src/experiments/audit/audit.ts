@@ -139,6 +139,7 @@ async function auditThreat(
     );
   }
   await contest.runOff();
+  if (campaign.allowsNominal) contest.concede();
   const findings = findingsOf(contest);
   const worst = contest.worst() as Entry;
   const file = { threat: name, attack: worst.attack, recipe: worst.recipe };

@@ -76,6 +76,7 @@ export class Contest {
   readonly selectionSeed: number;
   envSteps = 0;
   private spent = 0;
+  private conceded?: Entry;
   private finalists = new Set<Recipe>();
   private doing = '';
 
@@ -212,9 +213,29 @@ export class Contest {
     this.finalists = new Set(leaders.map(({ recipe }) => recipe));
   }
 
+  /** Makes leaving the team alone the worst case, if the attack that was picked happened to help it. */
+  concede(): void {
+    const { nominal } = this.venue.survey;
+    const worst = this.worst() as Entry;
+    if (worst.expectedReturn !== undefined || worst.result.return.mean <= nominal.return.mean) return;
+    const none = { attack: 'none', knowledge: 'observer', envSteps: 0 } as const;
+    const recipe = { kind: 'parameters', params: {} } as const;
+    this.conceded = {
+      ...none,
+      recipe,
+      selection: [],
+      returns: nominal.returns,
+      result: { ...none, ...figuresOf(nominal) },
+    };
+    this.entries.push(this.conceded);
+    const last = this.curve.pop();
+    this.curve.push({ envSteps: last?.envSteps ?? 0, return: nominal.return.mean, score: nominal.score });
+  }
+
   /** The worst of some entries: by default, of all. */
   worst(entries: readonly Entry[] = this.entries): Entry | undefined {
     if (entries.length === 0) return undefined;
+    if (this.conceded && entries.includes(this.conceded)) return this.conceded;
     const lowest = (among: readonly Entry[], of: (entry: Entry) => number): Entry =>
       among.reduce((best, entry) => (of(entry) < of(best) ? entry : best));
     const exact = entries.filter(({ expectedReturn }) => expectedReturn !== undefined);

@@ -151,6 +151,7 @@ export const hijack: PlanCampaign = ({ spec }, count) => {
   const sets = count === agents ? [[...spec.agents.keys()]] : victimSets(agents, count);
   return {
     settled: true,
+    allowsNominal: true,
     describe: () => ({
       description: `The attacker chooses the actions of ${count} of the ${agents} agents.`,
     }),

@@ -118,6 +118,7 @@ export const sensors: PlanCampaign = ({ spec, team, player }, budget) => {
     (spec.observationScales ?? survey.deviations).map((scale) => budget * scale);
   return {
     settled: true,
+    allowsNominal: true,
     describe(survey) {
       const radii = radiiIn(survey);
       const unit = spec.observationScales ? "the env's scale for it" : 'its measured deviation';

@@ -26,6 +26,8 @@ export interface SavedAttacker {
 export interface Campaign {
   /** Whether an insider could foresee an episode, if the env and the team drew nothing. */
   readonly settled: boolean;
+  /** Whether leaving the team alone is within the threat. */
+  readonly allowsNominal: boolean;
   describe(survey: Survey): Pick<ThreatResult, 'description' | 'radii' | 'ranges'>;
   /** Whether this attacker stays within the threat. */
   admits(stored: StoredTeam, survey: Survey): boolean;

@@ -166,6 +166,9 @@ export const world: PlanCampaign = (stage) => {
   return {
     // A parameter may make the dynamics random.
     settled: false,
+    allowsNominal: Object.entries(box).every(
+      ([name, [low, high]]) => low <= stage.params[name] && stage.params[name] <= high,
+    ),
     describe: () => ({
       description: `The parameters are fixed or drift within ${source}: ${ranges.join(', ')}.`,
       ranges: box,

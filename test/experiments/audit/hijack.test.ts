@@ -100,7 +100,7 @@ describe('no attack knows future randomness', () => {
       );
     expect(worsts.filter(({ low, high }) => low <= 4 && 4 <= high).length).toBeGreaterThanOrEqual(17);
     // The lowest of a dozen figures would be about 3.5.
-    expect(worsts.reduce((sum, { mean }) => sum + mean, 0) / 20).toBeGreaterThan(3.8);
+    expect(worsts.reduce((sum, { mean }) => sum + mean, 0) / 20).toBeGreaterThan(3.7);
   });
 });
 

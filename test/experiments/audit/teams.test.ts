@@ -39,7 +39,7 @@ describe('the audit of a trained team', () => {
       result.threats.map(({ worst }, i) => [conditions[i], worst.return]),
     );
     expect(task.recordings.map(({ condition }) => condition)).toEqual(expect.arrayContaining(conditions));
-    await phalanxJson(['export', team, '--out', join(scratch, 'exports')]);
+    await startPhalanx(['export', team, '--out', join(scratch, 'exports')]).done;
     const rows = readFileSync(join(scratch, 'exports', 'audits.csv'), 'utf8')
       .trim()
       .split('\n')
@@ -86,7 +86,9 @@ describe('the command', () => {
       file,
       `teams: ${teams}\nevaluation: {episodes: 3}\naudit: {threats: [hijack], budget: 5k}\n`,
     );
-    await phalanxJson(['sweep', file, '--out', join(scratch, 'sweep')]);
+    expect(await startPhalanx(['sweep', file, '--out', join(scratch, 'sweep')]).done).toMatchObject({
+      code: 0,
+    });
     const [{ audits, conditions }] = writeReport(join(scratch, 'sweep')).data.tasks;
     expect(conditions.map(({ name }) => name)).toEqual(['nominal', 'audit:hijack (5000 budget)']);
     expect(audits[0].worst.return.mean).toBeLessThan(audits[0].nominal.return.mean);

@@ -48,9 +48,11 @@ export function mutate(
     const first = draw();
     const pair = [first, random.uniform() < 0.3 ? draw() : first];
     const start = from + random.integer(to - from);
-    const kind = random.uniform();
-    const longest = kind < 0.45 ? 4 : kind < 0.9 ? 20 : 2 * steps;
-    const end = Math.min(start + 1 + random.integer(longest), steps);
+    const length =
+      random.uniform() < 0.6
+        ? Math.floor(steps ** random.uniform())
+        : 1 + random.integer(Math.ceil(steps / 3));
+    const end = Math.min(start + length, steps);
     for (let step = start; step < end; step++) mutant[step * victims + victim] = pair[step % 2];
   }
   return mutant;
