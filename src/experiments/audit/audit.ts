@@ -7,6 +7,7 @@ import { InputError } from '../../errors.js';
 import { validate } from '../../validate.js';
 import type { Layer } from '../config/config-layers.js';
 import { seedSchema } from '../config/config.js';
+import { resultSettings } from '../config/runtime-settings.js';
 import type { Hooks } from '../setup/open-pool.js';
 import type { Recording } from '../storage/recording.js';
 import type { StoredThreat } from '../storage/audit-files.js';
@@ -176,10 +177,11 @@ export async function runAudit(
     const budget = budgetFor(size, spec, player.training?.weights ?? 0);
     const saved = savedAttackers(stage, against);
     const { env, team, attack, attacker, threads } = player.config;
+    // A server may come back on another port. The survey will show whether it is the same simulator.
     const subject = [
       ENSEMBLE,
       player.training?.weightsSha256 ?? player.name,
-      env,
+      resultSettings({ env: { ...env, url: undefined } }),
       team.sample,
       attack,
       attacker,

@@ -1,15 +1,16 @@
 import { isRecord } from '../../data-file.js';
 import { parseAssignments, type Layer } from './config-layers.js';
+import { connectionShape } from './env-config.js';
 
-/** The settings that can change without making a run another one. */
+/** The settings that have no bearing on a result. Another `env.url` may be another simulator, so it is not one. */
 const RUNTIME_KEYS = [
   'threads',
   'checkpoint.everySteps',
-  'env.servers',
-  'env.stepTimeoutSeconds',
-  'env.retrySeconds',
-  'env.ca',
+  ...Object.keys(connectionShape).flatMap((key) => (key === 'url' ? [] : [`env.${key}`])),
 ];
+
+/** What may change when a run is resumed. Of these only `steps` and `backend` bear on the weights. */
+export const RESUMABLE_KEYS = ['steps', 'backend', 'attack.team', 'env.url', ...RUNTIME_KEYS];
 
 export function valueAt(settings: Layer, key: string): unknown {
   return key

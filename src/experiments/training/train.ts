@@ -5,7 +5,7 @@ import { specDifference } from '../../envs/spec.js';
 import { InputError, messageOf } from '../../errors.js';
 import { anchorPaths, keysOf, mergeLayers, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
-import { connectionShape } from '../config/env-config.js';
+import { RESUMABLE_KEYS } from '../config/runtime-settings.js';
 import { lockFolder } from '../storage/folder-lock.js';
 import { rewindMetrics } from '../storage/metrics-file.js';
 import { readLayers } from '../config/presets.js';
@@ -28,16 +28,6 @@ import {
 } from './training-loop.js';
 
 const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
-
-/** What may change when a run is resumed. Of these only `steps` and `backend` bear on the weights. */
-const RESUMABLE_KEYS = [
-  'steps',
-  'backend',
-  'threads',
-  'checkpoint.everySteps',
-  'attack.team',
-  ...Object.keys(connectionShape).map((key) => `env.${key}`),
-];
 
 export interface TrainOptions extends TrainingHooks {
   /** A preset, or the path of a config file. */

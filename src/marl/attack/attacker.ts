@@ -2,7 +2,6 @@ import type { EnvSpec } from '../../envs/env.js';
 import { layoutOf } from '../../envs/spec.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
-import { peek } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import type { Random } from '../../random.js';
 import type { Adversary } from '../core/adversary.js';
@@ -15,7 +14,7 @@ import { learnedTeam } from '../teams/learned-team.js';
 import type { Metrics } from '../learning/learner.js';
 import { learningRateAt } from '../learning/optimisation.js';
 import { Critic } from '../ppo/critic.js';
-import { clippedObjective, likelihood } from '../ppo/objective.js';
+import { likelihood, prepareActorStep } from '../ppo/objective.js';
 import { centralValue } from '../ppo/value-networks.js';
 import { joinState, type Stateful } from '../core/state-dict.js';
 import { teamSchema } from '../networks/team-settings.js';
@@ -88,7 +87,7 @@ export class Attacker {
   }
 
   /**
-   * Raises the sum, over the lessons, of PPO's objective on the negated advantages. The lessons keep one common
+   * Raises the sum, over the batches, of PPO's objective on the negated advantages. The batches keep one common
    * scale, since their pressures would mean nothing if each were standardised alone.
    */
   learn(attackBatches: readonly AttackBatch[], progress: number, clip = this.settings.clip): Metrics {
@@ -98,25 +97,21 @@ export class Attacker {
       if (rows.length === 0) return {};
       const moments = attackBatches.flatMap(({ batch }) => batch.transitions);
       const input = { rows: takeRows(network.adapter.gather(moments), rows), rowsPerStep: [rows.length] };
-      const behaviour = { choices, legal, weights: tf.tensor1d(shares) };
-      const advantages = tf.tensor1d(gains);
-      const bonus = settings.entropy * (1 - progress);
+      const step = prepareActorStep({
+        name: 'attacker loss',
+        optimiser: this.optimiser,
+        logits: () => network.apply(input).scores,
+        behaviour: { choices, legal, weights: tf.tensor1d(shares) },
+        advantages: tf.tensor1d(gains),
+        clip,
+      });
+      const learningRate = learningRateAt(settings.optimiser, progress);
       const metrics: Metrics = {};
-      let logOld: Float32Array | undefined;
-      for (let epoch = 0; epoch < settings.epochs; epoch++) {
-        this.optimiser.minimise('attacker loss', learningRateAt(settings.optimiser, progress), () => {
-          const { logChosen, entropy } = likelihood(network.apply(input).scores, behaviour);
-          logOld ??= peek(logChosen).slice();
-          metrics.attackerEntropy = peek(entropy)[0];
-          const objective = clippedObjective(
-            tf.sub(logChosen, tf.tensor1d(logOld)),
-            advantages,
-            behaviour.weights,
-            clip,
-          );
-          return tf.neg(tf.add<tf.Scalar>(objective, tf.mul(entropy, bonus)));
-        });
-      }
+      for (let epoch = 0; epoch < settings.epochs; epoch++)
+        metrics.attackerEntropy = step({
+          learningRate,
+          entropyBonus: settings.entropy * (1 - progress),
+        }).entropy;
       return metrics;
     });
   }
@@ -153,7 +148,7 @@ export class Attacker {
     });
   }
 
-  /** The steps at which the attacker chose for a victim, as rows of [transition × agent] over all the lessons. */
+  /** The steps at which the attacker chose for a victim, as rows of [transition × agent] over all the batches. */
   private victimSteps(attackBatches: readonly AttackBatch[]): {
     rows: Int32Array;
     gains: Float32Array;
@@ -168,7 +163,7 @@ export class Attacker {
     let squares = 0;
     for (const { batch, advantages, pressure } of attackBatches) {
       const centre = advantages.reduce((sum, value) => sum + value, 0) / advantages.length;
-      // Each lesson estimates the gradient of a return, which is a mean over episodes.
+      // Each batch estimates the gradient of a return, which is a mean over episodes.
       const share = 1 / batch.frames.counts[0];
       batch.transitions.forEach(({ episode, step }, i) => {
         if (episode.threat?.active?.(step) === false) return;

@@ -1,4 +1,5 @@
 import type { Layout } from '../../envs/spec.js';
+import type { Numbers } from './state-dict.js';
 import type { Threat } from './threat.js';
 
 /** What the agents have seen and done, which is all that a decentralised team may act on. */
@@ -29,6 +30,35 @@ export interface Episode extends History {
   readonly adversaryFigures?: Readonly<Record<string, number>>;
   /** Who was taken over. A victim's action was not the team's choice, so learners leave it out. */
   readonly threat?: Threat;
+}
+
+/** One of an episode's arrays. */
+export interface EpisodeField {
+  readonly name: 'observations' | 'states' | 'masks' | 'choices' | 'actions' | 'rewards';
+  readonly Type: { new (length: number): Numbers; readonly BYTES_PER_ELEMENT: number };
+  /** Its entries for each step. */
+  readonly width: number;
+  /** 1 if it also has entries for the view after the last step. */
+  readonly extra: 0 | 1;
+}
+
+/** The arrays of an episode. The recorder and the replay both work from this list. */
+export function episodeFields({
+  agents,
+  observationSize,
+  stateSize,
+  actionCount,
+  masked,
+}: Layout): EpisodeField[] {
+  const fields: EpisodeField[] = [
+    { name: 'observations', Type: Float32Array, width: agents * observationSize, extra: 1 },
+    { name: 'states', Type: Float32Array, width: stateSize, extra: 1 },
+    { name: 'masks', Type: Uint8Array, width: agents * actionCount, extra: 1 },
+    { name: 'choices', Type: Int32Array, width: agents, extra: 0 },
+    { name: 'actions', Type: Int32Array, width: agents, extra: 0 },
+    { name: 'rewards', Type: Float64Array, width: 1, extra: 0 },
+  ];
+  return fields.filter(({ name }) => masked || name !== 'masks');
 }
 
 /** One step of one episode. */

@@ -1,5 +1,6 @@
 import type { Params } from '../../envs/env.js';
 import { LOST, RUNNING, TERMINATED, type EnvPool } from '../../envs/pool.js';
+import { layoutOf } from '../../envs/spec.js';
 import { deriveSeed, Random } from '../../random.js';
 import type { Adversary } from './adversary.js';
 import type { Episode } from './episode.js';
@@ -54,7 +55,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
   const streams = indices.map((index) => teamStream(seed, index));
   const decide = !team.privileged && team.informed ? team.start(streams, threats) : team.start(streams);
   const drifting = interferences.filter((each) => each.drift);
-  const recorder = new Recorder(indices.length);
+  const recorder = new Recorder(layoutOf(pool.spec));
   const finished = new Map<number, Episode>();
 
   let frame = await pool.reset(
@@ -77,10 +78,18 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
       previousActions,
     };
     if (!team.privileged) for (const each of interferences) each.observe?.(observed, decide as Actor);
-    recorder.addView(frame, observed.observations);
+    recorder.add({
+      observations: observed.observations,
+      states: frame.states.slice(),
+      masks: masks?.slice(),
+    });
     for (const slot of running) {
       if (status[slot] === RUNNING) continue;
-      const episode = recorder.cut(slot, status[slot] === TERMINATED, frame.figures[slot] ?? {});
+      const episode = recorder.cut(slot, {
+        length: step,
+        terminated: status[slot] === TERMINATED,
+        figures: frame.figures[slot] ?? {},
+      });
       const adversaryFigures = merge(...interferences.map((each) => each.figures?.(slot)));
       finished.set(indices[slot], { ...episode, threat: threats[slot], adversaryFigures });
     }
@@ -95,7 +104,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     const changes =
       drifts.length > 0 ? indices.map((_, slot) => merge(...drifts.map((each) => each?.[slot]))) : undefined;
     frame = await pool.step(actions, changes);
-    recorder.addStep(decision.choices, actions, frame);
+    recorder.add({ choices: decision.choices.slice(), actions, rewards: frame.rewards.slice() });
     previousActions = actions;
   }
 }

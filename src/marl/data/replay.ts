@@ -5,7 +5,7 @@ import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 import type { Random } from '../../random.js';
 import { wholeEpisode, type Span } from './batch.js';
-import type { Episode } from '../core/episode.js';
+import { episodeFields, type Episode } from '../core/episode.js';
 import type { Arrays, Numbers, StateDict, Stateful } from '../core/state-dict.js';
 
 const count = z.number().int().min(1);
@@ -24,23 +24,10 @@ export type ReplaySettings = z.output<typeof replaySchema>;
 /** Roughly what the objects that hold one episode take. */
 const EPISODE_OVERHEAD_BYTES = 1500;
 
-/** The arrays of an episode: entries per step, bytes per entry, and whether the last observation adds a step. */
-function fieldsOf(spec: EnvSpec): { name: keyof Episode; width: number; bytes: number; extra: number }[] {
-  const { agents, observationSize, stateSize, actionCount, masked } = layoutOf(spec);
-  return [
-    { name: 'observations', width: agents * observationSize, bytes: 4, extra: 1 },
-    { name: 'states', width: stateSize, bytes: 4, extra: 1 },
-    ...(masked ? [{ name: 'masks', width: agents * actionCount, bytes: 1, extra: 1 } as const] : []),
-    { name: 'choices', width: agents, bytes: 4, extra: 0 },
-    { name: 'actions', width: agents, bytes: 4, extra: 0 },
-    { name: 'rewards', width: 1, bytes: 8, extra: 0 },
-  ];
-}
-
 /** Refuses a replay that could not be filled, or could not be resumed, which holds it twice for a moment. */
 function checkFits(spec: EnvSpec, steps: number): void {
-  const episodeBytes = fieldsOf(spec).reduce(
-    (sum, { width, bytes, extra }) => sum + width * bytes * (spec.stepLimit + extra),
+  const episodeBytes = episodeFields(layoutOf(spec)).reduce(
+    (sum, { width, Type, extra }) => sum + width * Type.BYTES_PER_ELEMENT * (spec.stepLimit + extra),
     EPISODE_OVERHEAD_BYTES,
   );
   const needed = (steps / spec.stepLimit) * episodeBytes;
@@ -106,7 +93,7 @@ export class Replay implements Stateful {
     if (victims.length > 0)
       stateDict.victims = { shape: [victims.length / 2, 2], data: Int32Array.from(victims) };
     if (episodes.length === 0) return stateDict;
-    for (const { name, width, extra } of fieldsOf(this.spec)) {
+    for (const { name, width, extra } of episodeFields(layoutOf(this.spec))) {
       const shape = [this.steps + extra * episodes.length, width];
       stateDict[name] = { shape, data: episodes.map((episode) => episode[name] as Numbers) };
     }
@@ -114,7 +101,7 @@ export class Replay implements Stateful {
   }
 
   load(arrays: Arrays): void {
-    const fields = fieldsOf(this.spec);
+    const fields = episodeFields(layoutOf(this.spec));
     const threats = new Map<number, { victims: number[] }>();
     const pairs = arrays.victims?.data ?? []; // [victim, (episode, agent)]
     for (let i = 0; i < pairs.length; i += 2)

@@ -13,8 +13,15 @@ import { ValueNormaliser } from './value-normaliser.js';
 interface Assessment {
   /** GAE, [transition, head], in the env's units. */
   readonly advantages: Float32Array;
+  /** The share of the returns' variance that the values accounted for: 1 is perfect, and 0 no better than a constant. */
+  readonly explainedVariance: number;
   /** One gradient step towards the batch's returns. Gives the loss. */
   fit(progress: number): number;
+}
+
+function varianceOf(values: Float32Array): number {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
 }
 
 /** The critic of PPO: it turns episodes into advantages, and learns their returns. */
@@ -53,6 +60,7 @@ export class Critic {
       const loss = (): tf.Scalar => tf.mean(tf.square(tf.sub(takeRows(values(), batch.now), targets)));
       return {
         advantages,
+        explainedVariance: 1 - varianceOf(advantages) / Math.max(varianceOf(returns), 1e-12),
         fit: (progress) =>
           this.optimiser.minimise('critic loss', learningRateAt(settings.optimiser, progress), loss).loss,
       };

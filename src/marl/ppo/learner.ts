@@ -1,8 +1,6 @@
 import type { EnvSpec } from '../../envs/env.js';
-import { compute } from '../../nn/compute.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
-import { peek } from '../../nn/tensors.js';
 import { tf } from '../../nn/tf.js';
 import { Random } from '../../random.js';
 import { AgentNetwork } from '../networks/agent-network.js';
@@ -17,7 +15,7 @@ import { joinState, numberState, type Arrays, type Stateful } from '../core/stat
 import type { TeamSettings } from '../networks/team-settings.js';
 import type { Team } from '../core/team.js';
 import { Critic } from './critic.js';
-import { clippedObjective, likelihood, type Behaviour } from './objective.js';
+import { prepareActorStep, type Behaviour } from './objective.js';
 import type { PolicySettings } from './settings.js';
 import type { ValueNetworkFactory } from './value-networks.js';
 
@@ -42,7 +40,7 @@ function standardise(advantages: Float32Array, weights: Float32Array): Float32Ar
   return values.map((value) => (value - mean) / (deviation + 1e-8));
 }
 
-/** PPO for a team: MAPPO or IPPO, according to the critic. */
+/** PPO for a team: MAPPO (Yu et al., 2022) or IPPO (de Witt et al., 2020), according to the critic. */
 export class PolicyLearner implements Learner {
   readonly network: AgentNetwork;
   readonly state: Required<Stateful>;
@@ -83,6 +81,7 @@ export class PolicyLearner implements Learner {
   }
 
   async learn(episodes: readonly Episode[], { progress }: Clock): Promise<Metrics> {
+    // 1. Deal the round's episodes into minibatches.
     const spans = new Random(this.seed, 'minibatches', this.counts.updates).shuffle(
       episodes.map(wholeEpisode),
     );
@@ -91,11 +90,13 @@ export class PolicyLearner implements Learner {
       packSpans(spans.filter((_, i) => i % parts === part)),
     );
     return tf.tidy(() => {
+      // 2. Fix the advantages, the critic's targets and π_old, before any weight moves.
       const assessments = this.critic.assess(batches);
       const actorSteps = batches.map((batch, part) =>
         this.prepareActor(batch, assessments[part].advantages, part > 0),
       );
-      const metrics: Metrics[] = [];
+      // 3. For some epochs, take a step of the actor and one of the critic on each minibatch.
+      const metrics: Metrics[] = assessments.map(({ explainedVariance }) => ({ explainedVariance }));
       for (let epoch = 0; epoch < this.settings.epochs; epoch++) {
         for (let part = 0; part < parts; part++, this.counts.updates++) {
           metrics.push({ ...actorSteps[part](progress), criticLoss: assessments[part].fit(progress) });
@@ -105,10 +106,7 @@ export class PolicyLearner implements Learner {
     });
   }
 
-  /**
-   * Builds what stays the same over a batch's epochs, and gives the actor's gradient step on it. The weights are
-   * still those that acted, so π_old is read off them: now if the batch is `late`, and else in its own first step.
-   */
+  /** Gives the actor's gradient step on a batch. A victim's steps, and steps with no choice, get no weight. */
   private prepareActor(batch: Batch, advantages: Float32Array, late: boolean): (progress: number) => Metrics {
     const { network, settings } = this;
     const { agents } = network.adapter.layout;
@@ -121,33 +119,20 @@ export class PolicyLearner implements Learner {
       legal,
       weights: tf.tensor1d(weights),
     };
-    const standardised = tf.tensor1d(standardise(advantages, weights));
-    const policy = (): ReturnType<typeof likelihood> =>
-      likelihood(takeRows(network.apply(input).scores, rows), behaviour);
-    let logOld = late ? compute(() => policy().logChosen) : undefined;
-
-    return (progress) => {
-      const bonus = settings.entropy * (1 - settings.entropyDecay * progress);
-      const penalty = this.penalty?.(batch, progress, new Random(this.seed, 'defence', this.counts.updates));
-      let meanEntropy = 0;
-      const step = this.optimiser.minimise(
-        'policy loss',
-        learningRateAt(settings.optimiser, progress),
-        () => {
-          const { logChosen, entropy } = policy();
-          logOld ??= peek(logChosen).slice();
-          meanEntropy = peek(entropy)[0];
-          const objective = clippedObjective(
-            tf.sub(logChosen, tf.tensor1d(logOld)),
-            standardised,
-            behaviour.weights,
-            settings.clip,
-          );
-          const loss = tf.neg(tf.add<tf.Scalar>(objective, tf.mul(entropy, bonus)));
-          return penalty ? tf.add(loss, penalty()) : loss;
-        },
-      );
-      return { ...step, entropy: meanEntropy };
-    };
+    const step = prepareActorStep({
+      name: 'policy loss',
+      optimiser: this.optimiser,
+      logits: () => takeRows(network.apply(input).scores, rows),
+      behaviour,
+      advantages: tf.tensor1d(standardise(advantages, weights)),
+      clip: settings.clip,
+      late,
+    });
+    return (progress) =>
+      step({
+        learningRate: learningRateAt(settings.optimiser, progress),
+        entropyBonus: settings.entropy * (1 - settings.entropyDecay * progress),
+        penalty: this.penalty?.(batch, progress, new Random(this.seed, 'defence', this.counts.updates)),
+      });
   }
 }

@@ -19,7 +19,10 @@ interface ValueLearnerOptions extends TeamValueOptions {
   readonly defence?: DefenceFactory;
 }
 
-/** Q-learning of one team value, from a replay of ε-greedy play. */
+/**
+ * Q-learning of one team value, from a replay of ε-greedy play. With a mixer and an uncertainty set it is VDN (Sunehag
+ * et al., 2018), QMIX (Rashid et al., 2018), QTRAN (Son et al., 2019), or the robust form of one of them (DrIGM).
+ */
 export class ValueLearner implements Learner {
   readonly network: AgentNetwork;
   readonly state: Required<Stateful>;

@@ -161,11 +161,15 @@ export class TeamValue {
     target(ends.next);
     const step = this.optimiser.minimise('TD loss', learningRateAt(settings.optimiser, progress), () => {
       const online = reader(this.network);
+      // 1. V' = the target network's Q_tot of the next step's greedy actions.
       const transitions = this.transitionsOf(inputs, ends, online, target);
+      // 2. Q_tot of the actions that were taken, mixed from the agents' utilities.
       const now = online(ends.now);
       const taken = now.at(transitions.choices, transitions.state);
       const value = mixer.value(taken); // [transition, head]
+      // 3. The TD error against y = r + γ·W(V'), where W is the set's worst case.
       const errors = tf.sub<tf.Tensor2D>(value, tf.tensor2d(set.targets(transitions), value.shape));
+      // 4. The loss on those errors, plus QTRAN's constraints and any defence's penalty.
       return [
         lossOf(set.weigh?.(errors) ?? errors),
         mixer.constraintLoss?.(taken, value, now.at(now.greedyChoices(), taken.state), lossOf),
