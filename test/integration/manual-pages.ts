@@ -19,6 +19,7 @@ const CUTS: readonly (readonly [RegExp, string])[] = [
   [/^npx phalanx sweep (sweeps\/|.*--executor slurm).*/, '$& --dry-run'],
   [/^npx phalanx sweep .*/, `$& ${SHORT_SWEEP}`],
   [/^npx phalanx (train|attack) .*/, '$& --set episodesPerRound=2 --steps 300'],
+  [/^npx phalanx audit .*/, '$& --budget 2000 --episodes 2'],
   [/^npx phalanx resume .*/, '$& --steps 1200'],
   [/^npx phalanx evaluate .*/, '$& --episodes 1 --set attack.steps=100'],
   [/^pip install /, '$&--dry-run --no-deps '],

@@ -42,11 +42,11 @@ export function budgetFor(given: BudgetName | number, spec: EnvSpec, weights: nu
     );
   }
   // In nanoseconds, fitted to the built-in envs.
-  const { agents, observationSize, actionCount, stateSize } = layoutOf(spec);
-  const features = agents * (observationSize + actionCount);
-  const env = 600 + 14 * (features + stateSize);
-  const team = 4 * features + 0.03 * agents * weights;
-  const attacker = 4 * features + 0.03 * agents * 64 * (observationSize + 64 + actionCount);
+  const { agents, observationSize, actionCount, stateSize, masked } = layoutOf(spec);
+  const features = agents * (observationSize + (masked ? actionCount : 0));
+  const env = 200 + 250 * agents + 12 * (features + stateSize);
+  const team = 400 + 3 * features + 0.03 * agents * weights;
+  const attacker = 200 + 0.03 * agents * 64 * (observationSize + 64 + actionCount);
   return {
     amount: NAMED[given] * 1e9,
     price: ({ teamPasses, attackerPasses = 0 }) =>

@@ -3,6 +3,7 @@ import { layoutOf } from '../../envs/spec.js';
 import { loadProblem } from '../../envs/tabular/index.js';
 import { InputError } from '../../errors.js';
 import { LESSONS } from '../../marl/attack/attack.js';
+import { coarseToFine } from '../../marl/attack/planning/mutation.js';
 import { victimSets } from '../../marl/core/threat.js';
 import { bestResponse } from '../../marl/exact/best-response.js';
 import { settingsOf } from '../config/env-config.js';
@@ -14,6 +15,9 @@ import { Learners, type Start } from './learners.js';
 import { Plans } from './plans.js';
 import type { Stage } from './stage.js';
 import type { PlanCampaign, SavedAttacker } from './threats.js';
+
+/** Where there are more actions, the constants are spread evenly over them. */
+const MOST_CONSTANTS = 33;
 
 const PLAYING = { teamPasses: 2, attackerPasses: 1 };
 const TRAINING = { teamPasses: 2, attackerPasses: 22 };
@@ -51,16 +55,19 @@ function scripts(
         work: PLAYING,
       }));
     }),
-    ...Array.from({ length: layoutOf(spec).actionCount }, (_, action) =>
-      onEach((victims) => {
-        const actions = victims.map((victim) => Math.min(action, spec.agents[victim].actionCount - 1));
-        return {
-          attack: 'constant',
-          detail: `action ${actions.join('+')}`,
-          recipe: { kind: 'constant', actions, victims },
-        };
-      }),
-    ).flat(),
+    ...coarseToFine(layoutOf(spec).actionCount)
+      .slice(0, MOST_CONSTANTS)
+      .map((action) =>
+        onEach((victims) => {
+          const actions = victims.map((victim) => Math.min(action, spec.agents[victim].actionCount - 1));
+          return {
+            attack: 'constant',
+            detail: `action ${actions.join('+')}`,
+            recipe: { kind: 'constant', actions, victims },
+          };
+        }),
+      )
+      .flat(),
   ];
 }
 

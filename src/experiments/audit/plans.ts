@@ -1,4 +1,5 @@
 /** An insider's search for the victims' actions, episode by episode. */
+import { MOST_STEADY } from '../../marl/attack/planning/mutation.js';
 import type { Planned } from '../../marl/attack/planning/planner.js';
 import { layoutOf } from '../../envs/spec.js';
 import { mean } from '../../statistics/statistics.js';
@@ -181,7 +182,7 @@ export class Plans {
   /** The fewest env steps for the search of one episode. */
   private least(): number {
     const { stage, survey } = this.contest.venue;
-    return FEWEST_TRIES * (layoutOf(stage.spec).actionCount + 2) * survey.length;
+    return FEWEST_TRIES * (Math.min(layoutOf(stage.spec).actionCount, MOST_STEADY) + 2) * survey.length;
   }
 
   private leaveOut(reason: string): undefined {

@@ -4,8 +4,20 @@ import type { Move } from './scene.js';
 /** What plans are made of. */
 export interface PlanShape {
   readonly steps: number;
-  /** The moves that each victim has. */
+  /** The moves that each victim has. The first `steady` are each tried by themselves, and drawn more often. */
+  readonly steady: number;
   readonly moves: readonly (readonly Move[])[];
+}
+
+/** A search tries each action by itself only up to this many. */
+export const MOST_STEADY = 12;
+
+/** The actions below `count`, with the first and the last at the front, and the gaps between them then halved. */
+export function coarseToFine(count: number): number[] {
+  const order = new Set([0, count - 1]);
+  for (let parts = 2; order.size < count; parts *= 2)
+    for (let part = 1; part < parts; part += 2) order.add(Math.round((part * (count - 1)) / parts));
+  return [...order];
 }
 
 /** The steps from `from` up to, but not including, `to`. */
@@ -21,7 +33,7 @@ export function steadyPlan({ steps }: PlanShape, moves: readonly Move[]): Int32A
 
 /** The plans in which each victim keeps to one move. With several victims, they all take the nth of their moves. */
 export function steadyPlans(shape: PlanShape): Int32Array[] {
-  const most = Math.max(...shape.moves.map((moves) => moves.length));
+  const most = Math.min(shape.steady, Math.max(...shape.moves.map((moves) => moves.length)));
   return Array.from({ length: most }, (_, n) =>
     steadyPlan(
       shape,
@@ -36,7 +48,7 @@ export function steadyPlans(shape: PlanShape): Int32Array[] {
  */
 export function mutate(
   plan: Int32Array,
-  { steps, moves }: PlanShape,
+  { steps, moves, steady }: PlanShape,
   { from, to }: Window,
   random: Random,
 ): Int32Array {
@@ -44,7 +56,9 @@ export function mutate(
   const victims = moves.length;
   for (let stretches = 1 + random.integer(2); stretches > 0; stretches--) {
     const victim = random.integer(victims);
-    const draw = (): Move => moves[victim][random.integer(moves[victim].length)];
+    const own = moves[victim];
+    const draw = (): Move =>
+      own[random.integer(random.uniform() < 0.5 ? Math.min(steady, own.length) : own.length)];
     const first = draw();
     const pair = [first, random.uniform() < 0.3 ? draw() : first];
     const start = from + random.integer(to - from);

@@ -1,7 +1,15 @@
 import type { EnvPool } from '../../../envs/pool.js';
 import { deriveSeed, Random } from '../../../random.js';
 import { envSeed, teamStream } from '../../core/rollout.js';
-import { mutate, steadyPlan, steadyPlans, type PlanShape, type Window } from './mutation.js';
+import {
+  coarseToFine,
+  MOST_STEADY,
+  mutate,
+  steadyPlan,
+  steadyPlans,
+  type PlanShape,
+  type Window,
+} from './mutation.js';
 import { AS_TOLD, guideMove, Scene, type Cast } from './scene.js';
 
 /** The plans that survive each generation of a sequence search, and the mutants that are bred from them. */
@@ -58,10 +66,10 @@ class Search {
     const { trunk, victims, guides, seed, index, budget } = planning;
     const moves = victims.map((victim) => [
       ...guides.map((_, guide) => guideMove(guide)),
-      ...Array.from({ length: trunk.spec.agents[victim].actionCount }, (_, action) => action),
       AS_TOLD,
+      ...coarseToFine(trunk.spec.agents[victim].actionCount),
     ]);
-    this.shape = { steps: trunk.spec.stepLimit, moves };
+    this.shape = { steps: trunk.spec.stepLimit, moves, steady: guides.length + 1 + MOST_STEADY };
     this.random = new Random(seed, 'search', index, budget, ...victims);
   }
 
