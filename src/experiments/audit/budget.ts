@@ -8,7 +8,7 @@ import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 
 /** In seconds of one core, by the prices below. */
-const NAMED = { quick: 12, standard: 140, thorough: 700 };
+const NAMED = { quick: 10, standard: 140, thorough: 700 };
 
 export type BudgetName = keyof typeof NAMED;
 

@@ -5,6 +5,7 @@ import type { Candidate, Contest } from './contest.js';
 const GENERATIONS = 8;
 const POPULATION = 24;
 const ELITE = 6;
+const FEWEST_EPISODES = 4;
 const MOST_EPISODES = 50;
 
 /**
@@ -20,7 +21,10 @@ export async function crossEntropy(
   const { survey, seed } = contest.venue;
   const { attack, work = { teamPasses: 2 } } = attackAt(start);
   const affordable = contest.affordable(share, work) / survey.length / POPULATION;
-  const generations = Math.min(Math.floor(affordable), GENERATIONS * Math.ceil(start.length / 8));
+  const generations = Math.min(
+    Math.floor(affordable / FEWEST_EPISODES),
+    GENERATIONS * Math.ceil(start.length / 8),
+  );
   if (generations < 2) {
     contest.leftOut.push(`The budget was too small for the attack ${attack}.`);
     return [];

@@ -100,7 +100,7 @@ async function run(
   await contest.hold([...found, biasAt(level(0)), biasAt(level(1))], 0.08);
 
   const choiceCount = (player.training && player.config.team.actions.steps?.length) ?? actionCount;
-  const training = { teamPasses: PASSES.pgd, attackerPasses: 22 };
+  const training = { teamPasses: 1.6 * PASSES.pgd, attackerPasses: 22 };
   const directors = new Learners(contest, { attack: 'pa-ad', knowledge: 'insider' }, training, STEERING);
   await directors.begin([{ directing: { controls: 'observations', budget, choiceCount }, scales }], 0.25);
   await directors.continue(0.35);

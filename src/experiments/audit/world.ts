@@ -17,6 +17,8 @@ type Box = Record<string, [number, number]>;
 
 /** The most corners, and the most points of a mesh. A box with more has some drawn at random. */
 const MOST_POINTS = 64;
+/** New parameters at every step can cost an env much more than the step. */
+const DRIFTING = { teamPasses: 20 };
 const DIRECTING = { teamPasses: 2, attackerPasses: 1 };
 
 /** The ranges that the user gave, or else those that the env calls plausible, or else all that it allows. */
@@ -76,12 +78,12 @@ async function run(contest: Contest, box: Box, saved: readonly SavedAttacker[]):
   const usual = Object.fromEntries(
     sides.map(([name, [low, high]]) => [name, Math.min(Math.max(stage.params[name], low), high)]),
   );
-  const ends = sides.flatMap(([name, range]) => range.map((end) => ({ ...usual, [name]: end })));
+  const singles = sides.flatMap(([name, range]) => range.map((end) => ({ ...usual, [name]: end })));
   contest.begin('corners');
   const ranked = await contest.hold(
     [
       ...corners.map((each) => fixedAt('corner', each)),
-      ...ends.map((each) => fixedAt('one-parameter', each)),
+      ...singles.map((each) => fixedAt('one-parameter', each)),
     ],
     0.3,
   );
@@ -113,6 +115,7 @@ async function run(contest: Contest, box: Box, saved: readonly SavedAttacker[]):
       attack: name,
       knowledge: 'observer',
       recipe: { kind: 'drift', name, ranges, params: only(worst, false) },
+      work: DRIFTING,
     }));
   // A team that has settled into one world may suffer most when it turns into the opposite one.
   const opposite = Object.fromEntries(
@@ -137,11 +140,29 @@ async function run(contest: Contest, box: Box, saved: readonly SavedAttacker[]):
       };
     }),
   );
+  // Swinging between the extremes can catch a controller's lag. Parameters that are not swung stay at either end.
+  const ends = [0, 1].map((end) => only(paramsAt(sides.map(() => end)), true));
+  const intervals = [...new Set([0.04, 0.15, 0.3].map((share) => Math.ceil(share * survey.length)))];
+  const swings = intervals.flatMap((step) =>
+    Object.keys(ranges).flatMap((name) =>
+      [worst, ...ends].map((rest): Candidate => {
+        const params = { ...worst, ...rest, [name]: ranges[name][0] };
+        const change = { step, params: { [name]: ranges[name][1] }, repeats: true };
+        const detail = `${listed(params)}, with ${name} swapping ends every ${step} steps`;
+        return {
+          attack: 'swing',
+          knowledge: 'observer',
+          detail,
+          recipe: { kind: 'parameters', params, change },
+        };
+      }),
+    ),
+  );
   const kept = saved.map(({ name, stored }): Candidate => ({
     ...{ attack: `saved ${name}`, knowledge: 'observer', work: DIRECTING },
     recipe: { kind: 'network', network: teamToJson(stored) },
   }));
-  await contest.hold([...drifts, ...switches, ...kept], 0.15);
+  await contest.hold([...kept, ...switches, ...swings, ...drifts], 0.3);
 
   const directors = new Learners(
     contest,

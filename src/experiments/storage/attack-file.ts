@@ -25,7 +25,11 @@ const recipeSchema = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.literal('spoofing'), name: z.string(), ...reach }),
   z.object({ kind: z.literal('offsets'), shares: z.array(z.number().min(-1).max(1)).min(1), ...reach }),
-  z.object({ kind: z.literal('parameters'), params, change: z.object({ step: index, params }).optional() }),
+  z.object({
+    kind: z.literal('parameters'),
+    params,
+    change: z.object({ step: index, params, repeats: z.boolean().optional() }).optional(),
+  }),
   /** `params` holds the parameters that cannot drift. */
   z.object({
     kind: z.literal('drift'),

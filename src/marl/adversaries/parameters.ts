@@ -25,16 +25,28 @@ export function randomParameter(name: string, range: Range): Adversary {
   };
 }
 
-/** Parameters keep the values `start`. With a `change`, they take other values from that step on. */
-export function setParameters(
-  start: Params,
-  change?: { readonly step: number; readonly params: Params },
-): Adversary {
+/** Other values for some parameters from a step on. If it `repeats`, they swap back and forth at that interval. */
+interface Change {
+  readonly step: number;
+  readonly params: Params;
+  readonly repeats?: boolean;
+}
+
+/** Parameters have the values `start`, until any change. */
+export function setParameters(start: Params, change?: Change): Adversary {
+  const valuesAt = (step: number, { step: interval, params, repeats }: Change): Params | undefined => {
+    if (step === interval) return params;
+    if (!repeats || step % interval !== 0 || step === 0) return undefined;
+    return (step / interval) % 2 === 1
+      ? params
+      : Object.fromEntries(Object.keys(params).map((name) => [name, start[name]]));
+  };
   return {
     check: (spec) => [start, change?.params].forEach((params) => resolveParams(spec, params ?? {})),
     start: (_, episodes) => ({
       params: episodes.map(() => start),
-      drift: change && (({ step }) => episodes.map(() => (step === change.step ? change.params : undefined))),
+      drift:
+        change && (({ step }) => new Array<Params | undefined>(episodes.length).fill(valuesAt(step, change))),
     }),
   };
 }
