@@ -6,9 +6,9 @@ import type { PracticeTask, Practised } from './practice.js';
 /** Where each of the three stints begins and ends in a learner's schedule. */
 const SCHEDULE = [0, 0.2, 0.5, 1];
 
-/** The fewest episodes in which a learner learns anything, the number for a first stint, and the most restarts. */
+/** A learner learns nothing in fewer episodes or, where episodes are long, fewer steps. A good first stint is six times as long. */
 const FEWEST_EPISODES = 250;
-const FIRST_EPISODES = 1500;
+const FEWEST_STEPS = 30_000;
 const MOST_RESTARTS = 8;
 
 export type Start = Pick<PracticeTask, 'victims' | 'directing' | 'scales' | 'teacher' | 'lambda'>;
@@ -36,13 +36,14 @@ export class Learners {
 
   /** Begins with as many restarts as this share of the budget allows for a first stint, taking `starts` in turn. */
   async begin(starts: readonly Start[], share: number): Promise<void> {
-    const episodes = this.contest.affordable(share, this.work) / this.contest.venue.survey.length;
-    if (episodes < FEWEST_EPISODES) {
+    const least = Math.min(FEWEST_EPISODES * this.contest.venue.survey.length, FEWEST_STEPS);
+    const stints = this.contest.affordable(share, this.work) / least;
+    if (stints < 1) {
       this.contest.leftOut.push(`The budget was too small to train the attack ${this.label.attack}.`);
       return;
     }
-    const pairs = Math.max(Math.floor(episodes / FIRST_EPISODES / 2), 1);
-    const restarts = episodes < 2 * FEWEST_EPISODES ? 1 : Math.min(2 * pairs, MOST_RESTARTS);
+    const pairs = Math.max(Math.floor(stints / 6 / 2), 1);
+    const restarts = stints < 2 ? 1 : Math.min(2 * pairs, MOST_RESTARTS);
     for (let restart = 0; restart < restarts; restart++) this.add(starts[restart % starts.length]);
     await this.train(share);
   }

@@ -12,7 +12,7 @@ import type { Start } from './learners.js';
 const MOST_VICTIMS = 4;
 
 /** A search is not worth starting with fewer tries than this for each of a victim's actions. */
-const FEWEST_TRIES = 5;
+const FEWEST_TRIES = 4;
 
 /** The search on one set of victims. */
 interface Line {
@@ -55,7 +55,7 @@ export class Plans {
         : 'the env is not known to be deterministic';
       return this.leaveOut(`${cause}, and the env has no snapshots to plan from`);
     }
-    if (contest.affordable(0.5, { teamPasses: 1 }) / episodes < this.least()) {
+    if (contest.affordable(0.8, { teamPasses: 1 }) / episodes < this.least()) {
       return this.leaveOut(`the budget is too small for ${episodes} episodes`);
     }
     contest.begin(`scouting for ${this.attack}`);
