@@ -1,19 +1,10 @@
 import { parseDocument } from 'yaml';
 import { InputError, messageOf } from './errors.js';
 import { readTextFile } from './text-file.js';
+import { mendSlips, nestsBeyond } from './yaml-slips.js';
 
 const MAX_MEGABYTES = 1;
 const MAX_DEPTH = 32;
-
-/** The parser recurses, so nesting is measured on the text: brackets, and `- - -` on one line. */
-function nestsTooDeeply(text: string): boolean {
-  let depth = 0;
-  for (const [bracket] of text.matchAll(/[[\]{}]/g)) {
-    depth = '[{'.includes(bracket) ? depth + 1 : Math.max(0, depth - 1);
-    if (depth > MAX_DEPTH) return true;
-  }
-  return new RegExp(`([-?] ){${MAX_DEPTH}}`).test(text);
-}
 
 /** Copies a parsed value, refusing what merging or validation could not handle safely. */
 function plain(value: unknown, depth: number): unknown {
@@ -34,9 +25,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** Parses YAML, of which JSON is a part. `source` names the text in errors. */
 export function parseData(text: string, source: string): unknown {
   try {
-    if (nestsTooDeeply(text)) throw new Error(`it nests more than ${MAX_DEPTH} levels deep`);
+    if (nestsBeyond(text, MAX_DEPTH)) throw new Error(`it nests more than ${MAX_DEPTH} levels deep`);
     const document = parseDocument(text, { merge: true, logLevel: 'error' });
     if (document.errors.length > 0) throw document.errors[0];
+    mendSlips(document, text);
     return plain(document.toJS(), 0);
   } catch (error) {
     throw new InputError(`Cannot read ${source}: ${messageOf(error).split('\n')[0].replace(/[:.]$/, '')}.`);

@@ -34,7 +34,13 @@ export function suggest(name: string, known: readonly string[]): string {
   const typed = name.slice(0, 100).toLowerCase();
   const distances = known.map((candidate) => editDistance(typed, candidate.toLowerCase()));
   const least = Math.min(...distances);
-  if (least <= Math.max(2, typed.length / 3)) return `Did you mean "${known[distances.indexOf(least)]}"?`;
+  const initials = known.find(
+    (candidate) => candidate.includes('-') && candidate.replace(/\B\w|-/g, '') === typed,
+  );
+  if (initials) return `Did you mean "${initials}"?`;
+  // Any two names of two letters are within two edits of each other.
+  if (least < typed.length && least <= Math.max(2, typed.length / 3))
+    return `Did you mean "${known[distances.indexOf(least)]}"?`;
   const holding = known.filter((candidate) => candidate.toLowerCase().includes(typed));
   const choices =
     known.length > MAX_CHOICES ? [...new Set([...holding, ...known])].slice(0, MAX_CHOICES) : known;

@@ -50,6 +50,7 @@ const required = (describe: string): { type: 'string'; demandOption: true; descr
 
 const set = repeated('key=value, where the value is YAML. May be repeated');
 const json = { type: 'boolean', describe: 'Print one JSON object' } as const;
+const trust = { type: 'boolean', describe: 'Allow code inside the run folder to run' } as const;
 const steps = whole('steps', 'Env steps to train for');
 const study = required('A sweep, a run, or a folder of runs');
 
@@ -73,7 +74,7 @@ function withCommands(parser: Argv): Argv {
     .command(
       'resume <run>',
       'Go on training from the last checkpoint',
-      (command) => command.positional('run', required('A run folder')).options({ set, steps, json }),
+      (command) => command.positional('run', required('A run folder')).options({ set, steps, trust, json }),
       async (args) => (await import('./commands/train.js')).resumeCommand(args),
     )
     .command(
@@ -86,6 +87,7 @@ function withCommands(parser: Argv): Argv {
           episodes: whole('episodes', 'For each condition [default: 50]'),
           seed: whole('seed', 'Picks the episodes [default: 0]'),
           'known-type': text('known-type', 'A run that is told its attacker, to measure regret against'),
+          trust,
           json,
         }),
       async (args) => (await import('./commands/evaluate.js')).evaluateCommand(args),
@@ -107,6 +109,7 @@ function withCommands(parser: Argv): Argv {
           against: repeated('Trained attackers to try too, with commas between'),
           set,
           out: text('out', 'The folder for the result and the attacks'),
+          trust,
           json,
         }),
       async (args) => (await import('./commands/audit.js')).auditCommand(args),
@@ -121,6 +124,7 @@ function withCommands(parser: Argv): Argv {
           seed: whole('seed', 'The root seed'),
           steps,
           out: text('out', "The attacker's folder"),
+          trust,
           json,
         }),
       async (args) => (await import('./commands/train.js')).attackCommand(args),

@@ -20,6 +20,8 @@ export async function registerTensorflow(): Promise<{ hasGpu: boolean }> {
   const before = tf.getBackend();
   let isLoaded = false;
   try {
+    // TensorFlow otherwise takes all of the GPU's memory, and a second job on it fails.
+    process.env.TF_FORCE_GPU_ALLOW_GROWTH ??= 'true';
     await import(TENSORFLOW_PACKAGE);
     isLoaded = true;
     const backend = tf.findBackend('tensorflow') as

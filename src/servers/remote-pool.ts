@@ -5,7 +5,7 @@ import type { EnvPool, EnvSnapshot, EpisodeStart, Frame, RestoredStart } from '.
 import { changeParams, layoutOf, resolveParams, specDifference } from '../envs/spec.js';
 import { InputError } from '../errors.js';
 import { validate } from '../validate.js';
-import { resolveToken } from './access.js';
+import { resolveToken, tokenFor } from './access.js';
 import { ConnectionLost, printable, type Connection } from './connection.js';
 import { bytesOf, FrameReader, type Message } from './frames.js';
 import { describeFault, Link } from './link.js';
@@ -334,8 +334,9 @@ export async function connect(urls: readonly string[], options: ConnectOptions =
   if (urls.length === 0) throw new InputError('No server was named. Give a URL such as ws://127.0.0.1:7425.');
   const settings = { ...options, ...validate(timingSchema, options) };
   const { signal } = options;
-  const credentials = { token: resolveToken(options.token), ca: options.ca };
-  const links = urls.map((url) => new Link(parseServerUrl(url), credentials));
+  const tokenOf = (url: string): string | undefined =>
+    options.token === undefined ? tokenFor(url, options.onNotice) : resolveToken(options.token);
+  const links = urls.map(parseServerUrl).map((url) => new Link(url, { token: tokenOf(url), ca: options.ca }));
   const hangUp = (): void => links.forEach((link) => link.close(new ConnectionLost('we hung up')));
   signal?.throwIfAborted();
   signal?.addEventListener('abort', hangUp);

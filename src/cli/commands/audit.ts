@@ -21,6 +21,7 @@ interface Arguments {
   readonly against?: readonly string[];
   readonly set?: readonly string[];
   readonly out?: string;
+  readonly trust?: boolean;
   readonly json?: boolean;
 }
 
@@ -119,12 +120,13 @@ export async function auditCommand({
   against,
   set = [],
   out,
+  trust,
   json,
 }: Arguments): Promise<void> {
   const print = reserveStdout();
   const line = new AuditLine();
   const result = await audit({
-    ...{ team, threats: threat, budget, episodes, seed, out },
+    ...{ team, threats: threat, budget, episodes, seed, out, trust },
     against: against?.flatMap((paths) => paths.split(',')),
     config: parseAssignments(set),
     signal: interruption(),

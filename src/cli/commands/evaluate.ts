@@ -13,6 +13,7 @@ interface Arguments {
   readonly episodes?: number;
   readonly seed?: number;
   readonly knownType?: string;
+  readonly trust?: boolean;
   readonly json?: boolean;
 }
 

@@ -11,6 +11,7 @@ interface Arguments {
   readonly set?: string[];
   readonly seed?: number;
   readonly steps?: number;
+  readonly trust?: boolean;
   readonly json?: boolean;
 }
 
@@ -40,7 +41,7 @@ async function runTraining(
   start: (hooks: TrainingHooks) => Promise<RunSummary>,
 ): Promise<void> {
   const print = reserveStdout();
-  print(describe(await watchTraining(start), args));
+  print(describe(await watchTraining((hooks) => start({ ...hooks, trust: args.trust })), args));
 }
 
 export function trainCommand(args: Arguments & { preset?: string; out?: string }): Promise<void> {

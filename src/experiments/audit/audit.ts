@@ -5,7 +5,7 @@ import { duration } from '../../durations.js';
 import type { EnvSpec } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
 import { validate } from '../../validate.js';
-import type { Layer } from '../config/config-layers.js';
+import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { seedSchema } from '../config/config.js';
 import { resultSettings } from '../config/runtime-settings.js';
 import type { Hooks } from '../setup/open-pool.js';
@@ -35,6 +35,7 @@ import {
 } from './threats.js';
 import { findingsOf, surveyWarnings } from './verdict.js';
 import { world } from './world.js';
+import { envContents } from '../storage/run-inputs.js';
 
 /** Raise this whenever a change to the attacks or their budgets changes what an audit finds. */
 const ENSEMBLE = 1;
@@ -162,7 +163,7 @@ export async function runAudit(
   const { threats: names, budget: asked, episodes, seed, against } = validate(requestSchema, options);
   const named = names === undefined ? undefined : parseThreats(names);
   const size = parseBudget(asked);
-  const changes = options.config ?? {};
+  const changes = anchorPaths(options.config ?? {}, process.cwd());
   const stage = await Stage.open(options.team, changes, options);
   const held: (() => unknown)[] = [() => stage.close()];
   try {
@@ -182,6 +183,7 @@ export async function runAudit(
       ENSEMBLE,
       player.training?.weightsSha256 ?? player.name,
       resultSettings({ env: { ...env, url: undefined } }),
+      envContents(env),
       team.sample,
       attack,
       attacker,

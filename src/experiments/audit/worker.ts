@@ -8,7 +8,8 @@ let stage: Promise<Stage> | undefined;
 
 async function answer({ team, changes, task }: Order): Promise<Reply> {
   try {
-    stage ??= Stage.open(team, changes, {});
+    // The parent has already opened the team, or refused to.
+    stage ??= Stage.open(team, changes, { trust: true });
     return { result: await perform(await stage, task) };
   } catch (error) {
     return { error: messageOf(error), input: error instanceof InputError };

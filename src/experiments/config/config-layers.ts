@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { isDataFile, isRecord, parseData } from '../../data-file.js';
 import { InputError } from '../../errors.js';
 import { ALGORITHMS } from './algorithm-config.js';
+import { conditionParts } from './condition-parts.js';
 import { connectionShape } from './env-config.js';
 import { simulatorNamed } from './simulators.js';
 import { isModulePath } from './user-module.js';
@@ -28,8 +30,8 @@ const PATH_KEYS = new Map<string, (value: string) => boolean>([
   ['algorithm.mixer', isModulePath],
 ]);
 
-/** Makes the paths in a layer absolute, so that a run can be resumed and evaluated from any folder. */
-export function anchorPaths(layer: Layer, folder: string): Layer {
+/** A copy of a layer with each of its paths changed. */
+export function mapPaths(layer: Layer, change: (path: string, key: string) => string): Layer {
   const visit = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => visit(item, key));
     if (isRecord(value)) {
@@ -37,11 +39,38 @@ export function anchorPaths(layer: Layer, folder: string): Layer {
         Object.entries(value).map(([name, item]) => [name, visit(item, key ? `${key}.${name}` : name)]),
       );
     }
-    if (typeof value !== 'string' || !PATH_KEYS.get(key)?.(value)) return value;
-    // A shell does not expand ~ after "key=".
-    return resolve(folder, value.replace(/^~(?=$|\/)/, homedir()));
+    const isPath = PATH_KEYS.get(key);
+    if (typeof value !== 'string' || isPath === undefined) return value;
+    const parts = key === 'against' && isPath(value) && !existsSync(value) ? conditionParts(value) : [value];
+    return parts.map((part) => (isPath(part) ? change(part, key) : part)).join('+');
   };
   return visit(layer, '') as Layer;
+}
+
+/** The files that a layer names, with their keys. */
+export function pathsIn(layer: Layer): { key: string; path: string }[] {
+  const paths: { key: string; path: string }[] = [];
+  mapPaths(layer, (path, key) => (paths.push({ key, path }), path));
+  return paths;
+}
+
+/** Makes the paths in a layer absolute, so that a run can be resumed and evaluated from any folder. */
+export function anchorPaths(layer: Layer, folder: string): Layer {
+  // A shell does not expand ~ after "key=".
+  return mapPaths(layer, (path) => resolve(folder, path.replace(/^~(?=$|\/)/, homedir())));
+}
+
+/** Turns each key such as `algorithm.discount`, at the top of some settings, into maps within maps. */
+export function nestKeys(settings: Layer): Layer {
+  return Object.entries(settings).reduce<Layer>((layer, [key, value]) => {
+    const parts = key.split('.');
+    if (parts.length > MAX_KEY_PARTS || parts.includes('__proto__'))
+      throw new InputError(`"${key.slice(0, 80)}" cannot be a key.`);
+    return deepMerge(
+      layer,
+      parts.reduceRight((inner, part) => ({ [part]: inner }), value),
+    ) as Layer;
+  }, {});
 }
 
 function deepMerge(base: unknown, layer: unknown): unknown {
@@ -124,4 +153,12 @@ export function keysOf(layer: Layer): string[] {
     if (value === undefined) return [];
     return isRecord(value) ? keysOf(value).map((inner) => `${key}.${inner}`) : [key];
   });
+}
+
+/** The layer that takes away every value that `layer` gives. */
+export function withoutValues(layer: Layer): Layer {
+  const given = Object.entries(layer).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([key, value]) => [key, isRecord(value) ? withoutValues(value) : null]),
+  );
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import { attackerSchema, BATPAL_LAMBDA } from '../../marl/attack/settings.js';
+import { attackerSchema } from '../../marl/attack/settings.js';
 import { batpalSchema } from '../../marl/trainers/batpal/settings.js';
 import { groupDrSchema } from '../../marl/trainers/group-dr.js';
 import { teamSchema } from '../../marl/networks/team-settings.js';
@@ -62,10 +62,7 @@ export function parseConfig(value: unknown): Config {
     team,
     algorithm: parseAlgorithmConfig(algorithm),
     batpal,
-    attacker:
-      batpal && (value as { attacker?: { lambda?: number } }).attacker?.lambda === undefined
-        ? { ...attacker, lambda: BATPAL_LAMBDA }
-        : attacker,
+    attacker,
     attack,
   };
   if (config.algorithm.name === 'value' && team.sample) {

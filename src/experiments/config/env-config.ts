@@ -5,6 +5,7 @@ import { InputError, lookUp } from '../../errors.js';
 import { validate } from '../../validate.js';
 import { simulatorNamed, SIMULATORS } from './simulators.js';
 import { importFunction, isModulePath } from './user-module.js';
+import { parseServerUrl } from '../../servers/server-url.js';
 
 const seconds = z.number().positive().max(1e6);
 
@@ -67,6 +68,9 @@ export function commonOf(env: EnvConfig): z.output<typeof commonEnvSchema> {
 }
 
 export function parseEnvConfig(value: unknown = {}): EnvConfig {
+  // Checked first, so that a URL with a token in it is never repeated or stored.
+  for (const url of [(value as { url?: unknown } | undefined)?.url].flat())
+    if (typeof url === 'string') parseServerUrl(url);
   const path = ['env'];
   if (!isRecord(value)) throw new InputError('env must be a map of keys, as in env.name=hvac.');
   const own = ownSchema(value.name);

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isDataFile, isRecord, readDataFile } from '../../data-file.js';
 import { InputError, suggest } from '../../errors.js';
-import { anchorPaths, mergeLayers, type Layer } from './config-layers.js';
+import { anchorPaths, mergeLayers, nestKeys, type Layer } from './config-layers.js';
 import { packagePath } from '../../package-files.js';
 
 const MAX_CHAIN = 10;
@@ -34,7 +34,7 @@ export function readLayers(source: string, folder = process.cwd(), depth = 0): L
   const data = readDataFile(path, 'config file');
   if (!isRecord(data))
     throw new InputError(`The config file ${path} must hold a map of settings, such as "steps: 1000".`);
-  const { preset, ...own } = data;
+  const { preset, ...own } = nestKeys(data);
   const layer = anchorPaths(own, dirname(path));
   if (preset === undefined || preset === null) return mergeLayers(layer);
   if (typeof preset !== 'string')

@@ -19,6 +19,7 @@ import type { Progress } from '../storage/metrics-file.js';
 import { openPool, type Hooks } from '../setup/open-pool.js';
 import { wasSeen } from '../setup/seen.js';
 import type { PlannedCondition } from './planned-conditions.js';
+import { envContents } from '../storage/run-inputs.js';
 
 const IN_PROCESS_AT_ONCE = 50;
 
@@ -100,6 +101,7 @@ export class Evaluator {
       const world = {
         spec,
         settings: remote ? undefined : settingsOf(env),
+        files: remote ? undefined : envContents(env),
         params,
         ranges: condition.ranges,
         adversaries: keys,

@@ -7,10 +7,11 @@ import { attackConfig } from '../training/attack.js';
 import { readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
 import type { LoadedTeam } from '../setup/loaded-team.js';
-import { connectionShape } from '../config/env-config.js';
+import { mapPaths } from '../config/config-layers.js';
+import { contentsOf } from '../storage/run-inputs.js';
 import { holdsRun } from '../storage/run-folder.js';
 import type { StoredTeam } from '../storage/team-file.js';
-import { resume, startTraining } from '../training/train.js';
+import { resumeWith, startTraining } from '../training/train.js';
 import type { TrainingHooks } from '../training/training-loop.js';
 
 /** Trains an attacker of this kind against the team, in the env of `setting`. A run keeps it for the next time. */
@@ -22,9 +23,6 @@ export async function freshAttacker(
   hooks: TrainingHooks,
 ): Promise<StoredTeam> {
   const config = attackConfig(player.name, kind, setting, spec.stepLimit, { seed: setting.seed });
-  const connection = Object.fromEntries(
-    Object.keys(connectionShape).map((key) => [key, config.env[key] ?? null]),
-  );
   const own = { ...hooks, onNotice: undefined };
   if (player.training === undefined) {
     const out = mkdtempSync(join(tmpdir(), 'phalanx-attack-'));
@@ -41,14 +39,10 @@ export async function freshAttacker(
     threads: 0,
     attack: { ...config.attack, team: 0 },
   };
-  const hash = createHash('sha256').update(JSON.stringify([player.training.weightsSha256, spec, same]));
+  const known = mapPaths(same, (path) => JSON.stringify(contentsOf(path) ?? path));
+  const hash = createHash('sha256').update(JSON.stringify([player.training.weightsSha256, spec, known]));
   const run = join(player.name, 'attacks', `${kind}-${hash.digest('hex').slice(0, 12)}`);
-  if (holdsRun(run))
-    await resume({
-      ...own,
-      run,
-      config: { env: connection, attack: { team: config.attack.team }, backend: config.backend },
-    });
+  if (holdsRun(run)) await resumeWith(run, config, own);
   else await startTraining(config, kind, { ...own, out: run });
   return readAttacker(run);
 }

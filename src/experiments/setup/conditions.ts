@@ -15,6 +15,8 @@ import { attackerKey, readAttacker, savedAdversary } from '../storage/attacker-f
 import { commonOf, settingsOf, type EnvConfig } from '../config/env-config.js';
 import { DRAWN } from './seen.js';
 import { importFunction, isModulePath } from '../config/user-module.js';
+import { conditionParts } from '../config/condition-parts.js';
+import { contentsOf, type Contents } from '../storage/run-inputs.js';
 
 type Settings = Record<string, unknown>;
 
@@ -55,9 +57,12 @@ export function suitesOf(simulator: Simulator | undefined): Map<string, string[]
   return suites;
 }
 
+/** The most conditions that one name may stand for. */
+const MAX_JOINED = 10_000;
+
 function partsOf(name: string): string[] {
   // A path may itself hold a plus sign.
-  return existsSync(name) ? [name] : name.split('+').map((part) => part.trim());
+  return existsSync(name) ? [name] : conditionParts(name).map((part) => part.trim());
 }
 
 /** Reads `name=low..high`. */
@@ -103,9 +108,14 @@ export function expandSuites(name: string, membersOf: (part: string) => string[]
     const [, suite = '', rest] = /^([\w-]+)([:@].*)$/.exec(part) ?? [];
     return membersOf(part) ?? membersOf(suite)?.map((member) => member + rest) ?? [part];
   };
-  return meshed(partsOf(name))
-    .map((parts) => parts.flatMap(expand))
-    .reduce((names, members) => names.flatMap((start) => members.map((member) => `${start}+${member}`)));
+  const choices = meshed(partsOf(name)).map((parts) => parts.flatMap(expand));
+  if (choices.reduce((count, members) => count * members.length, 1) > MAX_JOINED)
+    throw new InputError(
+      `"${name.slice(0, 80)}" joins its suites into more than ${MAX_JOINED} conditions. Join fewer.`,
+    );
+  return choices.reduce((names, members) =>
+    names.flatMap((start) => members.map((member) => `${start}+${member}`)),
+  );
 }
 
 /** Reads `name:strength:agents@victim`, of which only the name is needed. */
@@ -125,6 +135,11 @@ function parseNamed(part: string): ({ name: string } & Partial<Choices>) | undef
     );
   }
   return { name, strength, agents, victim };
+}
+
+/** An adversary's module is known by its contents, wherever it is. */
+export function moduleKey(contents: Contents | undefined): string {
+  return `module:${contents?.['']}`;
 }
 
 /** Reads a name such as `new-york+rogue-delayed:10@2`, `enemyHealth=1.2`, `wind=-1..1` or `./my-adversary.js`. */
@@ -154,7 +169,7 @@ export async function parseCondition(name: string, simulator: Simulator | undefi
     } else if (isModulePath(part)) {
       const path = resolve(part);
       const create = await importFunction<() => Adversary>(path, 'adversary');
-      condition.adversaries.set(path, foreignAdversary(create()));
+      condition.adversaries.set(moduleKey(contentsOf(path)), foreignAdversary(create()));
     } else if (parameter !== undefined) {
       params[parameter] = Number(value);
     } else if (Object.hasOwn(shifts, part)) {

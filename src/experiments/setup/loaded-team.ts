@@ -6,7 +6,7 @@ import { InputError, lookUp } from '../../errors.js';
 import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { attackerFiles, attackerKey, readAttacker } from '../storage/attacker-files.js';
-import { keysOf, mergeLayers, type Layer } from '../config/config-layers.js';
+import { keysOf, mergeLayers, pathsIn, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
 import { settingsOf, type EnvConfig } from '../config/env-config.js';
 import type { Hooks } from './open-pool.js';
@@ -15,7 +15,9 @@ import { readRun } from '../storage/run-folder.js';
 import type { World } from './seen.js';
 import { SIMULATORS } from '../config/simulators.js';
 import { checkFits, fitTo, readTeam, reviveTeam, weightsSha256 } from '../storage/team-file.js';
-import { trainingConditions } from './training-conditions.js';
+import { trainedAgainst } from './training-conditions.js';
+import { valueAt } from '../config/runtime-settings.js';
+import { admitModules, changedInputs } from '../storage/run-inputs.js';
 
 /** A team to be evaluated, with the config that it is evaluated under. */
 export interface LoadedTeam {
@@ -88,7 +90,7 @@ async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<Loa
 }
 
 async function trained(run: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
-  const { layer, spec } = readRun(run);
+  const { layer, spec, inputs } = readRun(run);
   const stored = readTeam(run);
   const original = parseConfig(layer);
   // Local servers and the backend do not bear on the result, and fresh attackers must be alike for all teams.
@@ -102,7 +104,16 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
     }),
     changes,
   );
-  const { adversaries, ...parameters } = await trainingConditions(original);
+  // Playing needs the env's code alone. The training adversaries and the mixer are never loaded.
+  if (!hooks.createEnv && config.env.url === undefined && valueAt(changes, 'env.name') === undefined)
+    admitModules(run, { env: config.env }, hooks);
+  for (const { path } of changedInputs(inputs, { env: config.env }))
+    if (pathsIn(layer).some((each) => each.path === path))
+      hooks.onNotice?.(`${path} has changed since the team was trained.`);
+  const { keys, ...parameters } = await trainedAgainst(original, inputs);
+  const files = Object.fromEntries(
+    inputs.filter(({ key }) => key.startsWith('env.')).map(({ key, contents }) => [key, contents]),
+  );
   const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
   const types = attackerFiles(run).map((file) => attackerKey(readAttacker(file)));
   await prepareBackend(config, hooks);
@@ -112,7 +123,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
     name: run,
     config,
     training: {
-      world: { spec, settings, ...parameters, adversaries: [...adversaries.keys(), ...types] },
+      world: { spec, settings, files, ...parameters, adversaries: [...keys, ...types] },
       types,
       weightsSha256: weightsSha256(stored),
       weights: Object.values(stored.weights).reduce((sum, { data }) => sum + data.length, 0),

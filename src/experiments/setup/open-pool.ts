@@ -12,6 +12,8 @@ import { startLocalServers } from './local-servers.js';
 export interface Hooks {
   /** An env given as a value, in place of `env.name`. */
   readonly createEnv?: EnvFactory;
+  /** Lets a stored run load code from inside its own folder. */
+  readonly trust?: boolean;
   /** Stops the work. Training saves a checkpoint first. */
   readonly signal?: AbortSignal;
   /** Is told of what a user should know, but that does not stop the work. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Range, Ranges } from '../../marl/adversaries/parameters.js';
 import type { EnvSpec, Params } from '../../envs/env.js';
+import { sameContents, type Contents } from '../storage/run-inputs.js';
 
 /** Starts the key of an adversary that only draws a parameter from its range. */
 export const DRAWN = 'drawn:';
@@ -13,6 +14,8 @@ export interface World {
   readonly spec: EnvSpec;
   /** The simulator's settings. A server's are not known. */
   readonly settings?: Readonly<Record<string, unknown>>;
+  /** The contents of the files that the env is made from, by their keys. */
+  readonly files?: Readonly<Record<string, Contents>>;
   readonly params: Params;
   readonly ranges?: Ranges;
   /** Each episode has the parameters of one of these, laid over the rest. */
@@ -37,8 +40,10 @@ export function wasSeen(trained: World, met: World): boolean {
   const labels = Object.keys({ ...trained.spec.labels, ...met.spec.labels });
   const unlabelled = (values: object): string[] =>
     Object.keys(values).filter((key) => ![...labels, ...LABELLED].includes(key));
+  const [before, now] = [trained.files ?? {}, met.files ?? {}];
+  const compared = Object.keys(before).filter((key) => Object.hasOwn(now, key));
   const sameSetting = (key: string): boolean =>
-    isDeepStrictEqual(trained.settings?.[key], met.settings?.[key]);
+    compared.includes(`env.${key}`) || isDeepStrictEqual(trained.settings?.[key], met.settings?.[key]);
   const holdsParameters = (group: Params): boolean =>
     unlabelled(met.spec.parameters ?? {}).every((name) => {
       // A parameter that the env gained later was at its default in training.
@@ -48,6 +53,7 @@ export function wasSeen(trained: World, met: World): boolean {
     });
   return (
     trained.spec.name === met.spec.name &&
+    compared.every((key) => sameContents(before[key], now[key])) &&
     trained.spec.stepLimit === met.spec.stepLimit &&
     labels.every((key) => covers(trained.spec.labels?.[key], met.spec.labels?.[key])) &&
     (!trained.settings ||

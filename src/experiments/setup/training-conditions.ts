@@ -1,9 +1,13 @@
 import type { Ranges } from '../../marl/adversaries/parameters.js';
 import type { Params } from '../../envs/env.js';
 import { InputError } from '../../errors.js';
-import { expandSuites, parseCondition, type Condition } from './conditions.js';
+import { expandSuites, moduleKey, parseCondition, type Condition } from './conditions.js';
 import type { Config } from '../config/config.js';
 import { simulatorNamed } from '../config/simulators.js';
+import { existsSync } from 'node:fs';
+import { mapPaths, pathsIn } from '../config/config-layers.js';
+import { isModulePath } from '../config/user-module.js';
+import { contentsOf, type Input } from '../storage/run-inputs.js';
 
 interface TrainingConditions {
   readonly params: Params;
@@ -42,4 +46,24 @@ export async function trainingConditions({ against, env, groupDR }: Config): Pro
     adversaries: new Map(conditions.flatMap((condition) => [...condition.adversaries])),
     groups: groups?.map((group) => group.params),
   };
+}
+
+/** What a stored run trained under, with its adversaries as keys. It runs no code, and needs no file to be there still. */
+export async function trainedAgainst(
+  config: Config,
+  inputs: readonly Input[],
+): Promise<Omit<TrainingConditions, 'adversaries'> & { keys: string[] }> {
+  const paths = pathsIn({ against: config.against }).map(({ path }) => path);
+  const skipped = paths.filter((path) => isModulePath(path) || !existsSync(path));
+  const { against } = mapPaths({ against: config.against }, (path) =>
+    skipped.includes(path) ? 'nominal' : path,
+  );
+  const { adversaries, ...parameters } = await trainingConditions({
+    ...config,
+    against: against as string[],
+  });
+  const modules = skipped.map((path) =>
+    moduleKey(inputs.find((input) => input.path === path)?.contents ?? contentsOf(path)),
+  );
+  return { ...parameters, keys: [...adversaries.keys(), ...modules] };
 }

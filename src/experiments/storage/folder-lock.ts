@@ -68,6 +68,8 @@ export function lockFolder(folder: string): () => void {
       writeFileSync(path, JSON.stringify(self), { flag: 'wx' });
       break;
     } catch (error) {
+      // A full disk lets the file be made and not written. Left there, it would read as another process's lock.
+      if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '')) rmSync(path, { force: true });
       if (codeOf(error) !== 'EEXIST') throw new InputError(`Cannot write in ${folder}: ${messageOf(error)}.`);
     }
     try {

@@ -17,6 +17,7 @@ import { checkFormat, FORMAT_VERSION } from './format-version.js';
 import { metricsBytes } from './metrics-file.js';
 import { packageVersion } from '../../package-files.js';
 import { readSafetensors, writeSafetensors } from './safetensors.js';
+import { inputSchema, inputsOf, relocate, type Input } from './run-inputs.js';
 
 const RUN_FILE = 'run.json';
 const CONFIG_FILE = 'config.yaml';
@@ -71,14 +72,40 @@ export function makeFolder(path: string, numbered: boolean): string {
   }
 }
 
-export function writeConfig(folder: string, config: Config): void {
+/** The settings that bear on this kind of run. */
+export function usedSettings(config: Config): Layer {
   const unused = config.attack.team
     ? ['team', 'algorithm']
     : config.batpal
       ? ['attack']
       : ['attack', 'attacker'];
-  const used = Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
-  writeAtomically(join(folder, CONFIG_FILE), stringify(used, { aliasDuplicateObjects: false }));
+  return Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
+}
+
+function writeConfig(folder: string, config: Config): void {
+  writeAtomically(
+    join(folder, CONFIG_FILE),
+    stringify(usedSettings(config), { aliasDuplicateObjects: false }),
+  );
+}
+
+/** What later commands compare with, to notice an edit. Runs from before these were kept have neither. */
+const recordSchema = z.object({
+  inputs: z.array(inputSchema).default([]),
+  settings: z.record(z.string(), z.unknown()).optional(),
+});
+
+/** Stores the settings that a run goes on with, and where its inputs now are. */
+export function updateRun(folder: string, config: Config): void {
+  const run = readDataFile(join(folder, RUN_FILE), 'run file') as Record<string, unknown>;
+  const found = inputsOf(config, folder);
+  // A file that only the start needed may have gone since.
+  const gone = validate(recordSchema, run).inputs.filter(
+    ({ key }) => !found.some((input) => input.key === key),
+  );
+  writeConfig(folder, config);
+  const updated = { ...run, inputs: [...found, ...gone], settings: usedSettings(config) };
+  writeAtomically(join(folder, RUN_FILE), `${JSON.stringify(updated, null, 2)}\n`);
 }
 
 export function startRun(folder: string, config: Config, spec: EnvSpec, backend: string): void {
@@ -92,12 +119,26 @@ export function startRun(folder: string, config: Config, spec: EnvSpec, backend:
     seed: config.seed,
     started: new Date().toISOString(),
     env: spec,
+    inputs: inputsOf(config, folder),
+    settings: usedSettings(config),
   };
   writeAtomically(join(folder, RUN_FILE), `${JSON.stringify(provenance, null, 2)}\n`);
 }
 
-/** A run's settings, the spec of the env that it trains on, and the backend and the time that it started with. */
-export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend: string; started: Date } {
+export interface StoredRun {
+  /** Its config.yaml, with the paths of files that have moved along with it put right. */
+  readonly layer: Layer;
+  readonly inputs: readonly Input[];
+  /** Those that it was last trained with. */
+  readonly settings?: Layer;
+  /** Of the env that it trains on. */
+  readonly spec: EnvSpec;
+  /** The backend and the time that it started with. */
+  readonly backend: string;
+  readonly started: Date;
+}
+
+export function readRun(folder: string): StoredRun {
   const path = join(folder, RUN_FILE);
   if (!existsSync(path)) {
     throw new InputError(
@@ -109,8 +150,10 @@ export function readRun(folder: string): { layer: Layer; spec: EnvSpec; backend:
   checkFormat(run.formatVersion, path);
   const layer = readDataFile(join(folder, CONFIG_FILE), 'config file');
   if (!isRecord(layer)) throw new InputError(`The config file ${join(folder, CONFIG_FILE)} is damaged.`);
+  const { inputs, settings } = validate(recordSchema, run, { context: `In ${path}` });
   return {
-    layer,
+    ...relocate(layer, inputs, folder),
+    settings,
     spec: parseSpec(run.env, path),
     backend: String(run.backend),
     started: new Date(String(run.started)),

@@ -1,5 +1,6 @@
 import type { ParameterSpec } from '../../envs/env.js';
 import type { Family } from './summary.js';
+import { conditionParts } from '../config/condition-parts.js';
 
 /** A number after a colon or an equals sign, as in `pgd:0.1@2` and `enemyHealth=1.2`. */
 const STRENGTH = /(?<=[:=])-?(?:\d+\.?\d*|\.\d+)(?:e-?\d+)?(?![\d.])/gi;
@@ -26,7 +27,7 @@ export function familiesOf(
 ): Family[] {
   const found = new Map<string, { members: Member[]; resting: Member[] }>();
   for (const condition of conditions) {
-    const parts = condition.split('+');
+    const parts = conditionParts(condition);
     parts.forEach((text, part) => {
       for (const { 0: number, index } of text.startsWith('run:') ? [] : text.matchAll(STRENGTH)) {
         const before = text.slice(0, index);

@@ -9,6 +9,9 @@ import { linkedKeys } from '../sweep/links.js';
 import { SweepFolder } from '../sweep/sweep-folder.js';
 import { orNote, type Study, type StudyTeam } from './study.js';
 import type { Picked } from './summary.js';
+import { validate } from '../../validate.js';
+import { configSchema } from '../config/config.js';
+import { reuseKey } from '../sweep/planner.js';
 
 const MAX_FAILURES_NAMED = 5;
 
@@ -22,13 +25,26 @@ function pickedBy(sweep: SweepFolder, key: string): Picked | undefined {
   return { label: candidates[picked].label, candidates };
 }
 
+/** Whether a run's folder holds another team than the one that the sweep planned or reused, and so evaluated. */
+function wasTrainedOn(sweep: SweepFolder, key: string, folder: string): boolean {
+  if (Object.hasOwn(sweep.plan.reused, key)) return key !== reuseKey(folder);
+  const { choices } = sweep.job(key) as TrainJob;
+  const { settings } = choices.find((choice) => resolve(sweep.path, choice.folder) === folder) ?? choices[0];
+  return validate(configSchema.shape.steps, settings.steps) !== readRun(folder).layer.steps;
+}
+
 /** Gives nothing for a team of which nothing is known yet. */
 function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): StudyTeam | undefined {
   let spec: EnvSpec | undefined;
   const runs = team.runs.map(({ seed, key, evaluations }) => {
     const run = key && sweep.runOf(key);
     const folder = run && holdsRun(resolve(sweep.path, run)) ? resolve(sweep.path, run) : undefined;
-    const outcomes = evaluations.flatMap((evaluation) => sweep.outcome(evaluation) ?? []);
+    const stale = key && folder && orNote(notes, () => wasTrainedOn(sweep, key, folder));
+    if (stale)
+      notes.push(
+        `${team.name}, seed ${seed}, was trained on outside the sweep, so its results are left out.`,
+      );
+    const outcomes = stale ? [] : evaluations.flatMap((evaluation) => sweep.outcome(evaluation) ?? []);
     const played = outcomes.find((outcome) => outcome.spec)?.spec;
     spec ??= orNote(notes, () =>
       played ? parseSpec(played, sweep.path) : folder ? readRun(folder).spec : undefined,

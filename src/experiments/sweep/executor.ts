@@ -1,4 +1,5 @@
 import { mean } from '../../statistics/statistics.js';
+import { validate } from '../../validate.js';
 import { configSchema } from '../config/config.js';
 import type { Job, TrainJob } from './jobs.js';
 
@@ -27,7 +28,7 @@ export interface ExecutorOptions {
 }
 
 const stepsOf = ({ choices }: TrainJob): number =>
-  mean(choices.map(({ settings }) => configSchema.shape.steps.parse(settings.steps)));
+  mean(choices.map(({ settings }) => validate(configSchema.shape.steps, settings.steps)));
 
 /** `running` has the share that is done of each job that runs. */
 export function progressOf(

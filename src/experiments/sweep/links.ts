@@ -5,6 +5,7 @@
 import { isRecord } from '../../data-file.js';
 import { InputError, suggest } from '../../errors.js';
 import { isModulePath } from '../config/user-module.js';
+import { conditionParts } from '../config/condition-parts.js';
 
 const PREFIX = 'run:';
 /** It has the form of an absolute path, so that anchoring paths leaves it alone. */
@@ -65,7 +66,7 @@ export function parseReference(text: string, names: ReadonlySet<string>): Refere
 
 /** The parts that `+` joins in a condition. A name may itself hold a plus sign. */
 export function partsOf(condition: string, names: ReadonlySet<string>): (string | Reference)[] {
-  const pieces = condition.split('+');
+  const pieces = conditionParts(condition);
   const parts: (string | Reference)[] = [];
   while (pieces.length > 0) {
     const joined = (count: number): string => pieces.slice(0, count).join('+').trim();

@@ -167,7 +167,7 @@ class Planner {
       );
     }
     const folder = this.settings.reusedRun(variant, seed);
-    const key = digest(['reuse', weightsSha256(readTeam(folder))]);
+    const key = reuseKey(folder);
     this.reused[key] = folder;
     return key;
   }
@@ -254,6 +254,11 @@ class Planner {
       settings,
     });
   }
+}
+
+/** The key that stands for a run that was trained elsewhere. */
+export function reuseKey(folder: string): string {
+  return digest(['reuse', weightsSha256(readTeam(folder))]);
 }
 
 /** Checks a sweep, and lists the jobs that it comes to in the folder `out`. It writes nothing. */

@@ -7,6 +7,11 @@ import { planSweep } from './planner.js';
 import { awaitQueue, cancelCommand, queuedJobs, recordLosses, submit } from './slurm-executor.js';
 import type { SlurmSettings, SweepFile } from './sweep-file.js';
 import { checkSweepFolder, holdsSweep, SweepFolder } from './sweep-folder.js';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { pathsIn } from '../config/config-layers.js';
+import { contentsOf, inputSchema, sameContents } from '../storage/run-inputs.js';
+import { readStored, writeStored } from '../storage/stored-json.js';
 
 export interface SweepOptions extends ExecutorOptions {
   readonly executor: 'local' | 'slurm';
@@ -20,7 +25,29 @@ export async function prepareSweep(file: SweepFile, out: string): Promise<SweepF
   return new SweepFolder(out, await planSweep(file, out));
 }
 
+/** Jobs are known by the paths in their settings, so an edited file would leave old results standing as new ones. */
+function checkInputs(sweep: SweepFolder): void {
+  const file = join(sweep.path, 'inputs.json');
+  const known =
+    readStored(file, z.object({ inputs: z.record(z.string(), inputSchema.shape.contents) }))?.inputs ?? {};
+  const paths = sweep.plan.jobs.flatMap((job) => {
+    if (job.kind === 'pick') return [];
+    const settings = job.kind === 'train' ? job.choices.map((choice) => choice.settings) : [job.settings];
+    return [...settings, { against: job.kind === 'evaluate' ? job.against : [] }].flatMap(pathsIn);
+  });
+  for (const path of new Set(paths.filter(({ key }) => key !== 'env.ca').map((each) => each.path))) {
+    const contents = contentsOf(path);
+    if (contents === undefined) continue;
+    if (!sameContents((known[path] ??= contents), contents))
+      throw new InputError(
+        `${path} has changed since this sweep used it. Save it under a new name, or choose another --out.`,
+      );
+  }
+  if (Object.keys(known).length > 0) writeStored(file, { inputs: known });
+}
+
 function replacePlan(sweep: SweepFolder, { onNotice }: SweepOptions): void {
+  checkInputs(sweep);
   if (holdsSweep(sweep.path)) {
     const before = SweepFolder.open(sweep.path);
     const keys = new Set(sweep.plan.jobs.map(({ key }) => key));

@@ -19,20 +19,25 @@ const POLL_MS = { first: 1000, longest: 30_000 };
 const MAX_FAILED_POLLS = 10;
 
 const submittedSchema = z.object({
-  arrays: z.array(z.object({ id: z.string(), keys: z.array(z.string()) })),
+  arrays: z.array(z.object({ id: z.string(), cluster: z.string().optional(), keys: z.array(z.string()) })),
 });
 type Submitted = z.output<typeof submittedSchema>['arrays'];
 
 /** A job that Slurm still holds. */
 interface QueuedJob {
   readonly arrayId: string;
+  readonly cluster?: string;
   readonly key: string;
   readonly running: boolean;
 }
 
 async function slurmCommand(program: string, args: readonly string[], cwd?: string): Promise<string> {
   try {
-    return (await promisify(execFile)(program, args, { cwd, maxBuffer: 2 ** 28 })).stdout;
+    // A user's own filters, such as SQUEUE_STATES, would hide jobs that are still queued.
+    const env = Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)),
+    );
+    return (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 28 })).stdout;
   } catch (error) {
     if (codeOf(error) === 'ENOENT')
       throw new InputError(
@@ -45,21 +50,34 @@ async function slurmCommand(program: string, args: readonly string[], cwd?: stri
   }
 }
 
+/** sbatch names the cluster when it was given a choice, and other commands must then be told it. */
+const onCluster = (cluster: string | undefined): string[] => (cluster ? [`--clusters=${cluster}`] : []);
+
 /** The jobs of the sweep in this folder that are waiting or running. */
 export async function queuedJobs(folder: string): Promise<QueuedJob[]> {
   const arrays = readStored(join(folder, QUEUE_FILE), submittedSchema)?.arrays ?? [];
   if (arrays.length === 0) return [];
   // Asking by id is an error once Slurm has forgotten a job.
-  const lines = await slurmCommand('squeue', ['--me', '--all', '--array', '--noheader', '--format=%F %K %T']);
+  const [{ cluster }] = arrays;
+  const lines = await slurmCommand('squeue', [
+    ...onCluster(cluster),
+    '--me',
+    '--all',
+    '--array',
+    '--noheader',
+    '--format=%F %K %T',
+  ]);
   return lines.split('\n').flatMap((line) => {
     const [arrayId, task, state] = line.trim().split(' ');
     const key = arrays.find(({ id }) => id === arrayId)?.keys[Number(task)];
-    return key === undefined ? [] : [{ arrayId, key, running: state === 'RUNNING' }];
+    return key === undefined ? [] : [{ arrayId, cluster, key, running: state === 'RUNNING' }];
   });
 }
 
 export function cancelCommand(queued: readonly QueuedJob[]): string {
-  return `scancel ${[...new Set(queued.map(({ arrayId }) => arrayId))].join(' ')}`;
+  return ['scancel', ...onCluster(queued[0]?.cluster), ...new Set(queued.map(({ arrayId }) => arrayId))].join(
+    ' ',
+  );
 }
 
 /** Slurm reads the whole path of its log as a pattern. */
@@ -91,15 +109,17 @@ export async function submit(
         `--output=${output}`,
         ...(after ? [`--dependency=afterany:${after}`] : []),
         ...slurm.options,
+        // An array can wait only for others on its own cluster.
+        ...onCluster(arrays[0]?.cluster),
         script,
       ];
-      const [id] = (await slurmCommand('sbatch', args, sweep.path)).trim().split(';');
+      const [id, cluster] = (await slurmCommand('sbatch', args, sweep.path)).trim().split(';');
       ids.set(array.name, id);
-      arrays.push({ id, keys: array.jobs.map(({ key }) => key) });
+      arrays.push({ id, cluster, keys: array.jobs.map(({ key }) => key) });
       writeStored(join(sweep.path, QUEUE_FILE), { arrays });
     }
   } catch (error) {
-    if (ids.size > 0) await slurmCommand('scancel', [...ids.values()]);
+    if (ids.size > 0) await slurmCommand('scancel', [...onCluster(arrays[0].cluster), ...ids.values()]);
     throw error;
   }
   if (ids.size > 0)

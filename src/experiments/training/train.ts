@@ -3,9 +3,8 @@ import { isDataFile } from '../../data-file.js';
 import type { EnvSpec } from '../../envs/env.js';
 import { specDifference } from '../../envs/spec.js';
 import { InputError, messageOf } from '../../errors.js';
-import { anchorPaths, keysOf, mergeLayers, type Layer } from '../config/config-layers.js';
+import { anchorPaths, withoutValues, mergeLayers, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
-import { RESUMABLE_KEYS } from '../config/runtime-settings.js';
 import { lockFolder } from '../storage/folder-lock.js';
 import { rewindMetrics } from '../storage/metrics-file.js';
 import { readLayers } from '../config/presets.js';
@@ -15,7 +14,8 @@ import {
   readCheckpoint,
   readRun,
   startRun,
-  writeConfig,
+  updateRun,
+  usedSettings,
   type Position,
 } from '../storage/run-folder.js';
 import { readPlainTeam } from '../storage/team-file.js';
@@ -26,6 +26,10 @@ import {
   type RunSummary,
   type TrainingHooks,
 } from './training-loop.js';
+import { isDeepStrictEqual } from 'node:util';
+import { BATPAL_LAMBDA } from '../../marl/attack/settings.js';
+import { admitModules, inputsOf } from '../storage/run-inputs.js';
+import { checkChanges } from './resume-checks.js';
 
 const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
 
@@ -86,7 +90,8 @@ export async function train(options: TrainOptions): Promise<RunSummary> {
   const own = anchorPaths(options.config ?? {}, process.cwd());
   if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
   const given = options.createEnv ? { env: { name: null } } : {};
-  const config = parseConfig(mergeLayers(preset === undefined ? {} : readLayers(preset), given, own));
+  const layer = mergeLayers(preset === undefined ? {} : readLayers(preset), given, own);
+  const config = parseConfig(mergeLayers(layer.batpal ? { attacker: { lambda: BATPAL_LAMBDA } } : {}, layer));
   const isFile = preset !== undefined && isDataFile(preset);
   return startTraining(config, isFile ? parse(preset).name : preset, options);
 }
@@ -121,15 +126,23 @@ export async function resume(options: ResumeOptions): Promise<RunSummary> {
   const changes = anchorPaths(options.config ?? {}, process.cwd());
   const stored = readRun(run);
   const config = parseConfig(mergeLayers(stored.layer, changes));
-  const fixed = keysOf(changes).find((key) => !RESUMABLE_KEYS.includes(key));
-  if (fixed)
-    throw new InputError(`${fixed} cannot change within a run. These can: ${RESUMABLE_KEYS.join(', ')}.`);
+  checkChanges(run, stored, changes, config, options);
+  admitModules(run, mergeLayers(stored.layer, withoutValues(changes)), options);
+  return resumeWith(run, config, options);
+}
+
+/** Goes on with a config that is known to be the run's own, whatever its folder says. */
+export async function resumeWith(run: string, config: Config, options: TrainingHooks): Promise<RunSummary> {
+  const stored = readRun(run);
   const unlock = lockFolder(run);
   try {
     return await withRunContext(config, options, async (parts) => {
       checkSameEnv(stored.spec, parts.rollouts.pool.spec);
       const position = restore(parts, run);
-      if (keysOf(changes).length > 0) writeConfig(run, config);
+      const moved = !isDeepStrictEqual(stored.inputs, inputsOf(config, run));
+      const settings = JSON.parse(JSON.stringify(usedSettings(config))) as Layer;
+      if ((stored.settings && moved) || !isDeepStrictEqual(stored.settings ?? stored.layer, settings))
+        updateRun(run, config);
       if (parts.backend !== stored.backend) {
         options.onNotice?.(
           `The run started on ${stored.backend} and goes on with ${parts.backend}, which rounds differently.`,

@@ -17,7 +17,9 @@ import { startEventFile } from '../storage/tensorboard.js';
 import type { TrainingSetup } from './training-types.js';
 import { createSetup } from './training-setup.js';
 import { trainingConditions } from '../setup/training-conditions.js';
-import { setupNotices, watchFloor } from './training-notices.js';
+import { checkRoundFits, setupNotices, watchFloor } from './training-notices.js';
+
+const LONG_ROUND_MS = 20_000;
 
 export interface TrainingHooks extends Hooks {
   onProgress?(progress: Progress): void;
@@ -63,6 +65,7 @@ export async function withRunContext<T>(
   let setup: TrainingSetup | undefined;
   try {
     resolveParams(pool.spec, params);
+    checkRoundFits(pool.spec, atOnce);
     for (const adversary of rollouts.adversaries) adversary.check?.(pool.spec);
     setup = await createSetup(config, rollouts, hooks);
     return await work({ config, backend, rollouts, setup });
@@ -103,10 +106,17 @@ export async function runRounds(
     const clock = { envSteps: position.envSteps, progress: Math.min(position.envSteps / steps, 1) };
     const { play, played } = createCollector(rollouts, 'training', position.episodes);
     let round: Round;
+    const waiting = setInterval(
+      () =>
+        notify(
+          `Still playing a round of ${config.episodesPerRound} episodes. Lower episodesPerRound to see progress sooner.`,
+        ),
+      LONG_ROUND_MS,
+    ).unref();
     try {
-      round = await trainer.collect(play, clock);
+      round = await trainer.collect(play, clock).finally(() => clearInterval(waiting));
     } catch (cause) {
-      // Playing changes nothing in the course, so its state is still that of the last round's end.
+      // Playing changes nothing in the trainer, so its state is still that of the last round's end.
       save();
       const reason = hooks.signal?.aborted ? 'Stopped.' : messageOf(cause);
       throw new Error(
@@ -141,6 +151,10 @@ export async function runRounds(
     hooks.onProgress?.(progress);
   }
   save();
+  if (trainer.updates === 0)
+    notify(
+      'Training ended before the first update, so the team is untrained. Raise steps, or lower algorithm.replay.warmup.',
+    );
   const { envSteps, seconds } = position;
   return {
     run,

@@ -4,6 +4,8 @@ import type { Episode } from '../../marl/core/episode.js';
 import { SETS } from '../config/algorithm-config.js';
 import type { Config } from '../config/config.js';
 import { simulatorNamed } from '../config/simulators.js';
+import { InputError } from '../../errors.js';
+import { episodeBytes, memoryBytes } from '../../marl/data/replay.js';
 
 /** Whether anything in a run makes a deterministic env's outcomes uncertain. */
 function addsChance({ env, against, batpal, groupDR }: Config): boolean {
@@ -73,4 +75,17 @@ export function watchFloor(
         `algorithm.uncertainty.floor (${floor}). Set it to the lowest discounted return that the env allows.`,
     );
   };
+}
+
+/** A round's episodes are held as they are played, again as they are cut apart, and again in a learner's batches. */
+const ROUND_COPIES = 4;
+
+/** Refuses a round that would not fit in memory, which would otherwise run for a long time and then be killed. */
+export function checkRoundFits(spec: EnvSpec, episodes: number): void {
+  const most = Math.floor(memoryBytes() / ROUND_COPIES / episodeBytes(spec));
+  // Episodes may be far shorter than their limit, so a round of a usual size is never refused.
+  if (episodes > Math.max(most, 1000))
+    throw new InputError(
+      `A round of ${episodes} episodes does not fit in this machine's memory. Set episodesPerRound well below ${most}.`,
+    );
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Params } from '../../envs/env.js';
 import { LOST, RUNNING, TERMINATED, type EnvPool } from '../../envs/pool.js';
 import { layoutOf } from '../../envs/spec.js';
@@ -11,6 +12,8 @@ import { joinThreats } from './threat.js';
 /** An episode that is lost this often is more likely killing its server than unlucky. */
 const MAX_ATTEMPTS = 50;
 
+const BREATH_MS = 200;
+
 export interface RolloutOptions {
   readonly pool: EnvPool;
   readonly team: Team | PrivilegedTeam;
@@ -21,6 +24,7 @@ export interface RolloutOptions {
   /** Index of the first episode. */
   readonly first: number;
   readonly count: number;
+  readonly signal?: AbortSignal;
 }
 
 function merge(...layers: (Params | undefined)[]): Params | undefined {
@@ -65,6 +69,7 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     })),
   );
   let running = indices.map((_, slot) => slot);
+  let breathAt = performance.now() + BREATH_MS;
   let previousActions: Int32Array | undefined;
   for (let step = 0; ; step++) {
     const { status, masks } = frame;
@@ -106,6 +111,12 @@ async function attempt(options: RolloutOptions, indices: readonly number[]): Pro
     frame = await pool.step(actions, changes);
     recorder.add({ choices: decision.choices.slice(), actions, rewards: frame.rewards.slice() });
     previousActions = actions;
+    // An env in this process never waits, so signals and timers would otherwise wait for the whole round.
+    if (performance.now() > breathAt) {
+      await setImmediate();
+      options.signal?.throwIfAborted();
+      breathAt = performance.now() + BREATH_MS;
+    }
   }
 }
 

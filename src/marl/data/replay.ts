@@ -24,14 +24,22 @@ export type ReplaySettings = z.output<typeof replaySchema>;
 /** Roughly what the objects that hold one episode take. */
 const EPISODE_OVERHEAD_BYTES = 1500;
 
-/** Refuses a replay that could not be filled, or could not be resumed, which holds it twice for a moment. */
-function checkFits(spec: EnvSpec, steps: number): void {
-  const episodeBytes = episodeFields(layoutOf(spec)).reduce(
+/** About what the longest episode takes in memory. */
+export function episodeBytes(spec: EnvSpec): number {
+  return episodeFields(layoutOf(spec)).reduce(
     (sum, { width, Type, extra }) => sum + width * Type.BYTES_PER_ELEMENT * (spec.stepLimit + extra),
     EPISODE_OVERHEAD_BYTES,
   );
-  const needed = (steps / spec.stepLimit) * episodeBytes;
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+export function memoryBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** Refuses a replay that could not be filled, or could not be resumed, which holds it twice for a moment. */
+function checkFits(spec: EnvSpec, steps: number): void {
+  const needed = (steps / spec.stepLimit) * episodeBytes(spec);
+  const memory = memoryBytes();
   if (needed <= memory / 2) return;
   const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
   throw new InputError(
