@@ -176,7 +176,7 @@ it('says when it falls back on joined observations, and when the floor may be to
   const noticesOf = async (createEnv: typeof maskedGame, uncertainty: object) => {
     const notices: string[] = [];
     await train({
-      config: { steps: 60, algorithm: { uncertainty } },
+      config: { steps: 60, algorithm: { uncertainty, replay: { warmup: 0 } } },
       createEnv,
       out: fresh(),
       onNotice: (text) => notices.push(text),
