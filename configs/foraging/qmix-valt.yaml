@@ -1,5 +1,4 @@
-preset: foraging/qmix
-description: QMIX on foraging, with the VALT target.
+preset: foraging/qmix-sa-dqn
+description: QMIX on foraging, with the hinge and the VALT target.
 algorithm:
-  lambda: 0
-  defence: { budget: 0.4, valt: {} }
+  defence: { valt: {} }

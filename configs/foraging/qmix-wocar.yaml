@@ -1,5 +1,4 @@
-preset: foraging/qmix
-description: QMIX on foraging, with WocaR's worst-case critic.
+preset: foraging/qmix-sa-dqn
+description: QMIX on foraging, with the hinge and WocaR's worst-case critic.
 algorithm:
-  lambda: 0
-  defence: { budget: 0.4, wocar: {} }
+  defence: { wocar: {} }

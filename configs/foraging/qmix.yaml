@@ -11,6 +11,7 @@ algorithm:
   mixer: qmix
   discount: 0.97
   lambda: 0.6
+  valueBounds: [0, 1]
   state: { offsets: 2.5, scales: 0.4 }
   batchSize: 32
   replay: { steps: 150000 }

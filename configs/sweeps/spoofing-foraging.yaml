@@ -5,7 +5,8 @@ teams:
   MAPPO: { preset: foraging/mappo, seeds: &three [1, 2, 3] }
   MAPPO, SA-PPO: { preset: foraging/mappo-sa-ppo, seeds: *three }
   MAPPO, TDRT: foraging/mappo-tdrt
-  QMIX: foraging/qmix
+  QMIX: { preset: foraging/qmix, seeds: *three }
+  QMIX, λ = 0: { preset: foraging/qmix, set: { algorithm.lambda: 0 } }
   QMIX, SA-DQN: foraging/qmix-sa-dqn
   QMIX, VALT: foraging/qmix-valt
   QMIX, WocaR: foraging/qmix-wocar

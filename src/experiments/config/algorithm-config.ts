@@ -108,10 +108,5 @@ export function parseAlgorithmConfig(value: unknown = {}): AlgorithmConfig {
     );
   }
   checkRadius('algorithm.uncertainty.radius', uncertainty.set, uncertainty.radius);
-  if ((defence?.valt || defence?.wocar) && lambda > 0) {
-    throw new InputError(
-      'TD(λ) would mix unattacked returns into the target of valt or wocar. Set algorithm.lambda=0.',
-    );
-  }
   return config;
 }

@@ -150,6 +150,8 @@ export function readRun(folder: string): StoredRun {
   checkFormat(run.formatVersion, path);
   const layer = readDataFile(join(folder, CONFIG_FILE), 'config file');
   if (!isRecord(layer)) throw new InputError(`The config file ${join(folder, CONFIG_FILE)} is damaged.`);
+  // Every key is written out, so a config without this one is from before it existed.
+  if (isRecord(layer.groupDR)) layer.groupDR.revision ??= 1;
   const { inputs, settings } = validate(recordSchema, run, { context: `In ${path}` });
   return {
     ...relocate(layer, inputs, folder),

@@ -17,7 +17,7 @@ import { startEventFile } from '../storage/tensorboard.js';
 import type { TrainingSetup } from './training-types.js';
 import { createSetup } from './training-setup.js';
 import { trainingConditions } from '../setup/training-conditions.js';
-import { checkRoundFits, setupNotices, watchFloor } from './training-notices.js';
+import { checkRoundFits, setupNotices, watchFloor, watchValues } from './training-notices.js';
 
 const LONG_ROUND_MS = 20_000;
 
@@ -87,6 +87,7 @@ export async function runRounds(
   const { steps, checkpoint } = config;
   const notify = (message: string): void => hooks.onNotice?.(message);
   const checkFloor = watchFloor(config, notify);
+  const checkValues = watchValues(config, notify);
   const began = performance.now() - 1000 * start.seconds;
   let position = start;
   let savedAt = start.envSteps;
@@ -132,6 +133,7 @@ export async function runRounds(
         savedAt > 0 ? `The checkpoint of step ${savedAt} is kept.` : 'No checkpoint had been saved.';
       throw new Error(`${messageOf(cause)}\nTraining stopped at step ${envSteps}. ${kept}`, { cause });
     });
+    checkValues(episodes, metrics.meanValue, clock.progress);
     position = {
       envSteps,
       episodes: position.episodes + played.episodes,

@@ -89,3 +89,31 @@ export function checkRoundFits(spec: EnvSpec, episodes: number): void {
       `A round of ${episodes} episodes does not fit in this machine's memory. Set episodesPerRound well below ${most}.`,
     );
 }
+
+/** Watches a value learner's mean value for sizes that no return seen so far could explain. */
+export function watchValues(
+  { algorithm }: Config,
+  notify: (message: string) => void,
+): (episodes: readonly Episode[], meanValue: number | undefined, progress: number) => void {
+  let watching = algorithm.name === 'value';
+  let largest = algorithm.name === 'value' ? Math.abs(algorithm.uncertainty.floor) : 0;
+  return (episodes, meanValue, progress) => {
+    if (!watching) return;
+    for (const { rewards, terminated, length } of episodes) {
+      const total = rewards.reduce((sum, reward) => sum + Math.abs(reward), 0);
+      // An episode that was cut short is valued as if it went on.
+      largest = Math.max(
+        largest,
+        total,
+        terminated || total === 0 ? 0 : total / length / (1 - algorithm.discount),
+      );
+    }
+    if (meanValue === undefined || progress < 0.1 || largest === 0 || Math.abs(meanValue) <= 2 * largest)
+      return;
+    watching = false;
+    notify(
+      `The values are running away: they average ${meanValue.toPrecision(3)}, and no return has been larger than ` +
+        `${largest.toPrecision(3)} in size. Set algorithm.valueBounds, or lower the discount or the learning rate.`,
+    );
+  };
+}

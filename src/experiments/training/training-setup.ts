@@ -24,6 +24,7 @@ import {
 } from '../storage/team-file.js';
 import type { TrainingSetup } from './training-types.js';
 import { trainingConditions } from '../setup/training-conditions.js';
+import { resolveScaling } from '../../marl/networks/scaling.js';
 
 async function plainSetup(config: Config, rollouts: RolloutContext): Promise<TrainingSetup> {
   const learner = await createLearner(config, rollouts.pool.spec);
@@ -44,7 +45,21 @@ async function groupDrSetup(
   const { groups = [] } = await trainingConditions(config);
   for (const group of groups) resolveParams(spec, group);
   const { statistics } = await attackContext(config.attacker, rollouts);
-  const plain = algorithm.name === 'value' ? { ...algorithm, mixer: 'vdn' } : algorithm;
+  const revised = settings.revision > 1;
+  // The reward models need to see good play too, so the collector stops exploring well within its share of the steps.
+  const shortened = (own: number): number =>
+    revised ? Math.ceil(Math.min(own, steps / 2) * settings.collectShare) : own;
+  const plain =
+    algorithm.name === 'value'
+      ? {
+          ...algorithm,
+          mixer: 'vdn',
+          exploration: { ...algorithm.exploration, steps: shortened(algorithm.exploration.steps) },
+        }
+      : algorithm;
+  const scaled =
+    revised &&
+    resolveScaling(algorithm.state, { key: 'algorithm.state', features: layoutOf(spec).stateSize });
   const collector = await createLearner({ seed, team, algorithm: plain }, spec);
   const learner = await createLearner(config, spec);
   return {
@@ -55,7 +70,8 @@ async function groupDrSetup(
       spec,
       settings,
       groups,
-      states: statistics.states,
+      states: scaled ? algorithm.state : statistics.states,
+      levels: revised && (team.inputs.previousAction === 'level' || team.actions.steps !== undefined),
       collector,
       learner,
     }),

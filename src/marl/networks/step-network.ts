@@ -28,10 +28,12 @@ export class StepNetwork {
     states: ScalingSettings,
     width: number,
     random: Random,
+    /** Whether actions are ordered, so that each is fed as one number from -1 to 1 and not as a one-hot code. */
+    private readonly levels = false,
   ) {
     const { stateSize, agents, actionCount } = layoutOf(spec);
     const parameters = new Parameters();
-    const sizes = [stateSize + agents * actionCount + 1, width, width, 1];
+    const sizes = [stateSize + agents * (levels ? 1 : actionCount) + 1, width, width, 1];
     this.layers = perceptron(parameters, 'step', { sizes, random });
     this.scaling = resolveScaling(states, { key: 'state', features: stateSize });
     this.optimiser = createOptimiser([parameters], { name: 'adam', maxGradientNorm: 10 });
@@ -41,11 +43,14 @@ export class StepNetwork {
   /** [moment] */
   read(moments: readonly StepRef<Episode>[]): tf.Tensor1D {
     const { stateSize, agents, actionCount } = layoutOf(this.spec);
-    const width = agents * actionCount + 1;
+    const width = agents * (this.levels ? 1 : actionCount) + 1;
     const rest = filledTensor([moments.length, width], (rows) =>
       moments.forEach(({ episode, step }, i) => {
-        for (let agent = 0; agent < agents; agent++)
-          rows[i * width + agent * actionCount + episode.actions[step * agents + agent]] = 1;
+        for (let agent = 0; agent < agents; agent++) {
+          const action = episode.actions[step * agents + agent];
+          if (this.levels) rows[i * width + agent] = (2 * action) / Math.max(actionCount - 1, 1) - 1;
+          else rows[i * width + agent * actionCount + action] = 1;
+        }
         rows[(i + 1) * width - 1] = step / this.spec.stepLimit;
       }),
     );

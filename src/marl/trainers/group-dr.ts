@@ -31,6 +31,10 @@ export const groupDrSchema = z.strictObject({
     .lt(1)
     .default(0.25)
     .describe('Of the steps, for the team whose play the reward models learn from.'),
+  revision: z
+    .union([z.literal(1), z.literal(2)])
+    .default(2)
+    .describe('1 is a much weaker form, which is kept so that runs that began with it can be resumed.'),
   width: widthSchema.default(64).describe('Of each reward model.'),
   updates: z
     .number()
@@ -52,6 +56,8 @@ interface GroupDrOptions {
   readonly groups: readonly Params[];
   /** How the reward models standardise states. */
   readonly states: ScalingSettings;
+  /** Whether the env's actions are ordered, as a heater's are. */
+  readonly levels: boolean;
   readonly collector: Learner;
   readonly learner: Learner;
 }
@@ -69,9 +75,10 @@ export class GroupDr implements Trainer {
   private readonly place = { start: 0, rounds: 0, teamRounds: 0 };
 
   constructor(private readonly options: GroupDrOptions) {
-    const { spec, seed, settings, groups, states, collector, learner } = options;
+    const { spec, seed, settings, groups, states, levels, collector, learner } = options;
     this.models = groups.map(
-      (_, group) => new StepNetwork(spec, states, settings.width, new Random(seed, 'reward model', group)),
+      (_, group) =>
+        new StepNetwork(spec, states, settings.width, new Random(seed, 'reward model', group), levels),
     );
     this.replays = groups.map(() => new Replay(spec, { steps: KEPT_STEPS, warmup: 0, window: 1, burnIn: 0 }));
     this.state = joinState({
@@ -83,6 +90,12 @@ export class GroupDr implements Trainer {
       place: numberState(this.place),
     });
   }
+
+  /** The models fit asinh of the reward. Otherwise a few huge costs would drown the small ones that a good team meets. */
+  private readonly squash = (reward: number): number =>
+    this.options.settings.revision > 1 ? Math.asinh(reward) : reward;
+  private readonly unsquash = (value: number): number =>
+    this.options.settings.revision > 1 ? Math.sinh(value) : value;
 
   get updates(): number {
     return this.options.learner.updates;
@@ -126,7 +139,7 @@ export class GroupDr implements Trainer {
           };
         }
         episodes.forEach((episode, i) => this.replays[(first + i) % groups.length].add([episode]));
-        this.normaliser.observe(episodes.map(({ rewards }) => Float32Array.from(rewards)));
+        this.normaliser.observe(episodes.map(({ rewards }) => Float32Array.from(rewards, this.squash)));
         const metrics = {
           stage: 0,
           ...this.fitModels(progress),
@@ -147,7 +160,9 @@ export class GroupDr implements Trainer {
         const moments = this.replays[group]
           .sample(BATCH_SIZE, random)
           .map(({ episode, start }) => ({ episode, step: start }));
-        const rewards = moments.map(({ episode, step }) => (episode.rewards[step] - mean) / deviation);
+        const rewards = moments.map(
+          ({ episode, step }) => (this.squash(episode.rewards[step]) - mean) / deviation,
+        );
         const loss = (): tf.Scalar => tf.mean(tf.square(tf.sub(model.read(moments), rewards)));
         return {
           rewardModelLoss: model.optimiser.minimise('reward model loss', LEARNING_RATE * (1 - progress), loss)
@@ -164,6 +179,9 @@ export class GroupDr implements Trainer {
     const lowest = compute(() =>
       this.models.map((model) => model.read(moments)).reduce((a, b) => tf.minimum(a, b)),
     );
-    return { ...episode, rewards: Float64Array.from(lowest, (value) => mean + deviation * value) };
+    return {
+      ...episode,
+      rewards: Float64Array.from(lowest, (value) => this.unsquash(mean + deviation * value)),
+    };
   }
 }

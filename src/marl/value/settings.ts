@@ -18,6 +18,13 @@ export const valueShape = {
     .default('squared')
     .describe('Of the TD error. Huber is linear beyond 1.'),
   rewardScale: z.number().positive().default(1).describe('Multiplies rewards. Aim for values of order 1.'),
+  valueBounds: z
+    .tuple([z.number(), z.number()])
+    .refine(([low, high]) => low < high, { error: 'the first must be below the second' })
+    .optional()
+    .describe(
+      'The lowest and highest discounted return that the env allows. Bootstrapped values are kept within them.',
+    ),
   state: scalingSchema.prefault({}),
   batchSize: count.max(100_000).default(32).describe('Episodes, or windows, in an update.'),
   replay: replaySchema.prefault({}),

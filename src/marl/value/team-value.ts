@@ -159,6 +159,7 @@ export class TeamValue {
     const target = reader(this.target.agents);
     // It takes no gradient, so it is run first, off the tape.
     target(ends.next);
+    let meanValue = 0;
     const step = this.optimiser.minimise('TD loss', learningRateAt(settings.optimiser, progress), () => {
       const online = reader(this.network);
       // 1. V' = the target network's Q_tot of the next step's greedy actions.
@@ -167,6 +168,7 @@ export class TeamValue {
       const now = online(ends.now);
       const taken = now.at(transitions.choices, transitions.state);
       const value = mixer.value(taken); // [transition, head]
+      meanValue = peek(value).reduce((sum, each) => sum + each, 0) / value.size / settings.rewardScale;
       // 3. The TD error against y = r + γ·W(V'), where W is the set's worst case.
       const errors = tf.sub<tf.Tensor2D>(value, tf.tensor2d(set.targets(transitions), value.shape));
       // 4. The loss on those errors, plus QTRAN's constraints and any defence's penalty.
@@ -178,7 +180,7 @@ export class TeamValue {
         .filter((loss) => loss !== undefined)
         .reduce((sum, loss) => tf.add(sum, loss));
     });
-    return { ...step };
+    return { ...step, meanValue };
   }
 
   moveTarget(rate: number): void {
@@ -208,12 +210,14 @@ export class TeamValue {
 
   private nextStepValuesFrom(batch: Batch, next: End, online: Reader, target: Reader): NextStepValues {
     const state = this.statesAt(next.moments);
+    const { valueBounds = [-Infinity, Infinity], rewardScale } = this.settings;
+    const [low, high] = valueBounds.map((bound) => bound * rewardScale);
     return {
       picker: once(() => (this.settings.doubleQ ? online : target)(next)),
       valueOf: (choices) => {
         const value = this.target.mixer.value(target(next).at(choices, state));
         const heads = value.shape[1];
-        const values = peek(value).slice();
+        const values = peek(value).map((each) => Math.min(Math.max(each, low), high));
         batch.transitions.forEach((moment, i) => {
           if (isTerminal(moment)) values.fill(0, i * heads, (i + 1) * heads);
         });
