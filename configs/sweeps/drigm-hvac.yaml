@@ -1,6 +1,6 @@
 title: DrIGM on HVAC
 description: Three mixers, plain and made robust in four ways, beside a tuned discount and a PI thermostat. GroupDR and domain randomisation train in every city but New York, and the rest in Tucson.
-seeds: [1, 2, 3, 4, 5]
+seeds: [2, 3, 4, 5] # Seed 1 picks the settings, so it is not reported.
 preset: hvac/qmix
 grid: { algorithm.mixer: [qmix, vdn, qtran] }
 teams:

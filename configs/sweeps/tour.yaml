@@ -20,7 +20,7 @@ attacks:
   ACT on MAPPO: { team: MAPPO, kind: act }
 validation:
   against: [weak-push]
-  seeds: [1]
+  seeds: [0]
 evaluation:
   set: { env.steps: 50 }
   against:

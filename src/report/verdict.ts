@@ -12,7 +12,7 @@ const ENOUGH_SEEDS = 3;
 const MAX_NAMED = 3;
 
 export interface Verdict {
-  readonly confidence: 'clear' | 'close' | 'untested' | 'alone';
+  readonly confidence: 'clear' | 'close' | 'split' | 'untested' | 'alone';
   readonly headline: string;
   /** Sentences. */
   readonly evidence: string[];
@@ -86,23 +86,38 @@ export function verdictOf({ teams }: TaskSummary, ranking: Ranking): Verdict {
     evidence: [margin, ...reasons, ...aside],
   });
 
+  const nearest = rivals.reduce(
+    (best, each) => (each.shortfall.mean < best.shortfall.mean ? each : best),
+    leader,
+  );
+  if (leader.shortfall.mean - nearest.shortfall.mean >= ranking.material) {
+    const reason =
+      `Under no condition is ${nearest.team} more than ${show(nearest.shortfall.mean)} behind the best team, ` +
+      `where ${leader.team} falls ${show(leader.shortfall.mean)} behind.`;
+    return judged(
+      'split',
+      `${nearest.team} stays nearest to the best team, though its worst case is not the best.`,
+      reason,
+    );
+  }
   if (tied) return judged('close', `${leader.team} and ${next.team} are level at their worst.`);
   const thin = [leader, ...rivals].filter(
     ({ team, runs }) => !about.get(team)?.scripted && runs.length < ENOUGH_SEEDS,
   );
   if (thin.length > 0) {
     const reason = `With under ${ENOUGH_SEEDS} seeds of ${listed(thin)}, the order may be the luck of training.`;
-    return judged('untested', `${leader.team} leads, on too few seeds to be sure.`, reason);
+    return judged('untested', 'There are too few seeds to name a leader.', reason);
   }
-  const close = rivals.filter(({ gap }) => !gap || gap.low <= 0);
-  if (close.length === 0) {
-    const reasons = rivals.length > 1 ? ['Its lead over each of the others is more than luck, too.'] : [];
-    const claim = steadiest === leader ? 'is the most robust' : 'has the best worst case';
-    return judged('clear', `${leader.team} ${claim}.`, ...reasons);
+  const unsure = rivals.filter(({ gap }) => !gap || gap.low <= 0);
+  const close = rivals.filter((rival) => unsure.includes(rival) || (rival.gap?.mean ?? 0) < ranking.material);
+  if (close.length > 0) {
+    const reason =
+      unsure.length > 0
+        ? `These runs cannot tell it from ${listed(unsure)}.`
+        : `A lead of under ${show(ranking.material)} is too small to matter.`;
+    return judged('close', `There is little between ${listed([leader, ...close])}.`, reason);
   }
-  return judged(
-    'close',
-    `${leader.team} leads, but not beyond doubt.`,
-    `These runs cannot tell it from ${listed(close)}.`,
-  );
+  const reasons = rivals.length > 1 ? ['Its lead over each of the others is more than luck, too.'] : [];
+  const claim = steadiest === leader ? 'is the most robust' : 'has the best worst case';
+  return judged('clear', `${leader.team} ${claim}.`, ...reasons);
 }

@@ -19,7 +19,8 @@ const moduleOf = (reward: number) => `export default () => ({
   reset: () => ({ observations: [[0]] }),
   step: ([action]) => ({ observations: [[0]], reward: action * ${reward}, status: 'running' }),
 });\n`;
-const mapOf = (enemies: number) => `stepLimit: 10\nallies: [{type: marine, count: 2}]\nenemies: [{type: marine, count: ${enemies}}]\n`;
+const mapOf = (enemies: number) =>
+  `stepLimit: 10\nallies: [{type: marine, count: 2}]\nenemies: [{type: marine, count: ${enemies}}]\n`;
 
 /** A project with one input file, and a run that was trained on it. */
 async function project(name: string, text: string, configOf: (path: string) => object) {

@@ -62,26 +62,53 @@ describe('the verdict', () => {
 
   it('goes by the worst unseen condition, and says who has the best mean', () => {
     const { leader, conditions, confidence, standings, evidence } = judge(brittle, steady);
-    expect([leader, conditions, confidence]).toEqual(['Steady', ['storm', 'flood'], 'clear']);
+    expect([leader, conditions, confidence]).toEqual(['Steady', ['storm', 'flood'], 'split']);
     // Both have a variance of 1 over three seeds, and t is 2.776 for four degrees of freedom.
     expect(standings[1].gap!.low).toBeCloseTo(9 - 2.776 * Math.sqrt(2 / 3), 2);
     expect(evidence.join(' ')).toContain('By the mean, Brittle comes first');
-    expect(judge(brittle, steady).headline).toBe('Steady has the best worst case.');
+    expect(standings.map(({ shortfall }) => shortfall.mean)).toEqual([79, 10]);
+    expect(judge(brittle, steady).headline).toContain('Brittle stays nearest to the best team');
+  });
+
+  it('names no leader for a lead that is sure but too small to matter', () => {
+    const flat = (name: string, value: number) => team(name, new Array(3).fill([0, value, value]));
+    const { confidence, headline } = judge(flat('A', 100), flat('B', 99.7));
+    expect([confidence, headline]).toEqual(['close', 'There is little between A and B.']);
+    expect(judge(flat('A', 100), flat('B', 98)).headline).toBe('A is the most robust.');
+  });
+
+  it('pairs runs that share a seed and an origin', () => {
+    const builtOn = (name: string, gain: number, origin: string) => {
+      const { runs, ...rest } = team(
+        name,
+        [10, 50, 90].map((luck) => [0, luck + gain, luck + gain]),
+      );
+      return { ...rest, runs: runs.map((run) => ({ ...run, origin: origin + run.seed })) };
+    };
+    const gapTo = (origin: string) =>
+      judge(builtOn('A', 5, 'one'), builtOn('B', 0, origin)).standings[1].gap!;
+    expect(gapTo('one')).toEqual({ mean: 5, low: 5, high: 5 });
+    expect(gapTo('other').low).toBeLessThan(0);
+  });
+
+  it("gives a scripted team its episodes' interval", () => {
+    const { standings } = judge(team('Script', [[50, [0, 5, 10], 50]], { scripted: true }));
+    expect(standings[0].worstCase).toEqual(meanInterval([0, 5, 10]));
   });
 
   it('is not clear while any team is within the luck of training', () => {
     const erratic = team('Erratic', [
-      [0, -30, 20],
-      [0, 15, 20],
-      [0, 15, 20],
+      [0, -30, 12],
+      [0, 15, 12],
+      [0, 15, 12],
     ]);
-    const { confidence, evidence } = judge(steady, brittle, erratic);
+    const { confidence, evidence } = judge(steady, erratic);
     expect(confidence).toBe('close');
     expect(evidence.join(' ')).toContain('cannot tell it from Erratic.');
   });
 
   it('allows for the luck of the episodes that all seeds share', () => {
-    const scripted = (returns: number[]) => team('Script', [[0, returns, 50]], { scripted: true });
+    const scripted = (returns: number[]) => team('Script', [[0, returns, 12]], { scripted: true });
     expect(
       [
         [5, 5, 5],

@@ -6,6 +6,8 @@ import {
 } from '../../src/experiments/config/algorithm-config.js';
 import { mergeLayers } from '../../src/experiments/config/config-layers.js';
 import { parseConfig } from '../../src/experiments/config/config.js';
+import { greedy } from '../../src/marl/core/action-selectors.js';
+import { learnedTeam } from '../../src/marl/teams/learned-team.js';
 import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
 import { dualSchema } from '../../src/marl/uncertainty/dual.js';
 import type { Transitions } from '../../src/marl/uncertainty/set.js';
@@ -87,6 +89,15 @@ function largestError(learner: Pick<TeamValue, 'values'>, set: keyof typeof EXAC
   );
 }
 
+/** How many agents push a good machine, when each takes the action that it rates highest. */
+function pushers({ network }: Pick<TeamValue, 'network'>) {
+  const observations = Float32Array.from(machineView(0).observations.flat());
+  const decide = learnedTeam(network, greedy).start([new Random(0)]);
+  return decide({ step: 0, running: [0], observations }).actions.reduce((sum, action) => sum + action, 0);
+}
+
+const bestPushers = (set: keyof typeof EXACT) => EXACT[set].indexOf(Math.max(...EXACT[set]));
+
 describe('on the wearing machine', () => {
   const monotone = [
     ['none', 0],
@@ -126,6 +137,7 @@ describe('on the wearing machine', () => {
       if (i % 5 === 0) value.moveTarget(1);
     }
     expect(largestError(value, set, shift)).toBeLessThan(0.03);
+    expect(pushers(value)).toBe(bestPushers(set));
   });
 
   it("the paper's QTRAN reaches them for KL from its own play", async () => {
@@ -150,6 +162,7 @@ describe('on the wearing machine', () => {
       },
     );
     expect(largestError(learner, set)).toBeLessThan(0.03);
+    expect(pushers(learner)).toBe(bestPushers(set));
   });
 });
 

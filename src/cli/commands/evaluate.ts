@@ -25,6 +25,10 @@ const COLUMNS: Record<string, (result: EvaluationResult) => string | undefined> 
     episodes > 1 ? `${figure(low)} to ${figure(high)}` : undefined,
   won: ({ winRate }) => (winRate === undefined ? undefined : `${(100 * winRate).toFixed(1)}%`),
   score: ({ score }) => score?.toFixed(3),
+  'worst victim': ({ returnByVictim = {} }) => {
+    const returns = Object.values(returnByVictim);
+    return returns.length > 1 ? figure(Math.min(...returns)) : undefined;
+  },
   detected: ({ detection }) => detection && `${(100 * detection.rate).toFixed(0)}%`,
   normality: ({ detection }) => detection?.normality.toFixed(2),
   certified: ({ certified }) => (certified === undefined ? undefined : `${(100 * certified).toFixed(0)}%`),
@@ -36,6 +40,7 @@ const NUMBER_COLUMNS = [
   '95% interval',
   'won',
   'score',
+  'worst victim',
   'detected',
   'normality',
   'certified',

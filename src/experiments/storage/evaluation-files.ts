@@ -21,6 +21,7 @@ export const storedResultSchema = z.object({
   score: z.number().optional(),
   scoreInterval: bounds.optional(),
   winRate: z.number().optional(),
+  returnByVictim: z.record(z.string(), z.number()).optional(),
   regret: z.number().optional(),
   detection: z.object({ rate: z.number(), normality: z.number() }).optional(),
 });

@@ -2,6 +2,7 @@ import {
   aggregate,
   probabilityOfImprovement,
   worstCases,
+  type Aggregates,
   type Scores,
 } from '../../statistics/across-seeds.js';
 import {
@@ -59,6 +60,7 @@ export function completeRuns({ runs }: StudyTeam, conditions: readonly string[])
 
 interface Entrant {
   readonly team: StudyTeam;
+  readonly runs: readonly StudyRun[];
   readonly scores: Scores;
   /** Each run's result under its own worst condition. */
   readonly worstResults: readonly StoredResult[];
@@ -69,7 +71,40 @@ function entrantOf(team: StudyTeam, conditions: readonly string[], measure: Meas
   // An env may report wins only where there were some.
   const scores = runs.map(({ results }) => results.map((result) => valueOf(result, measure) ?? 0));
   const worstResults = worstCases(scores).map((worst, run) => runs[run].results[scores[run].indexOf(worst)]);
-  return { team, scores, worstResults };
+  return { team, runs, scores, worstResults };
+}
+
+/** A difference is large enough to matter if it is this share of the score's scale, or of the best result's size. */
+const MATERIAL = 0.01;
+
+/** The return that one unit of a measure stands for. */
+function unitOf({ spec: { score } }: StudyTeam, measure: Measure): number {
+  return measure === 'score' && score ? score.one - score.zero : 1;
+}
+
+/** A scripted team has one run and no seeds, so its intervals come from the luck of its episodes. */
+function withEpisodeLuck(
+  { team, runs: [{ results }], worstResults }: Entrant,
+  own: Aggregates,
+  measure: Measure,
+): Aggregates {
+  const luckOf = (among: readonly StoredResult[]): Interval => {
+    const episodes = Math.min(...among.map(({ returns }) => returns.length));
+    if (measure === 'winRate') return shareInterval(mean(among.map(({ winRate = 0 }) => winRate)), episodes);
+    const at = (episode: number): number =>
+      mean(among.map(({ returns }) => returns[episode])) / unitOf(team, measure);
+    return meanInterval(Array.from({ length: episodes }, (_, episode) => at(episode)));
+  };
+  const around = (interval: Interval, luck: Interval): Interval => ({
+    mean: interval.mean,
+    low: interval.mean - (luck.mean - luck.low),
+    high: interval.mean + (luck.high - luck.mean),
+  });
+  return {
+    worstCase: around(own.worstCase, luckOf(worstResults)),
+    mean: around(own.mean, luckOf(results)),
+    interquartileMean: around(own.interquartileMean, luckOf(results)),
+  };
 }
 
 /** The luck of the episodes in the gap between two teams. All seeds meet the same ones, so their spread does not show it. */
@@ -79,8 +114,7 @@ function episodeNoise(pair: readonly Entrant[], measure: Measure): Interval[] {
     const scripted = pair.filter(({ team }) => team.scripted);
     return scripted.map(({ worstResults: [{ episodes, winRate = 0 }] }) => shareInterval(winRate, episodes));
   }
-  const { score } = pair[0].team.spec;
-  const unit = measure === 'score' && score ? score.one - score.zero : 1;
+  const unit = unitOf(pair[0].team, measure);
   const episodes = Math.min(
     ...pair.flatMap(({ worstResults }) => worstResults.map(({ returns }) => returns.length)),
   );
@@ -96,7 +130,14 @@ function episodeNoise(pair: readonly Entrant[], measure: Measure): Interval[] {
 /** One seed says nothing of the luck of training, and gives nothing. A scripted team has no such luck. */
 function gapBetween(leader: Entrant, other: Entrant, measure: Measure): Interval | undefined {
   if ([leader, other].some(({ team, scores }) => !team.scripted && scores.length < 2)) return undefined;
-  const overSeeds = differenceInterval(worstCases(leader.scores), worstCases(other.scores));
+  const [ours, theirs] = [leader, other].map(({ scores }) => worstCases(scores));
+  const partners = leader.runs.map(({ seed, origin }) =>
+    other.runs.findIndex((run) => origin !== undefined && run.seed === seed && run.origin === origin),
+  );
+  const paired = ours.length === theirs.length && !partners.includes(-1);
+  const overSeeds = paired
+    ? meanInterval(ours.map((worst, run) => worst - theirs[partners[run]]))
+    : differenceInterval(ours, theirs);
   return widened(overSeeds, episodeNoise([leader, other], measure));
 }
 
@@ -104,14 +145,18 @@ function standingOf(
   entrant: Entrant,
   leader: Entrant,
   conditions: readonly string[],
+  bests: readonly number[],
   measure: Measure,
 ): Standing {
   const { team, scores } = entrant;
   const means = conditions.map((_, condition) => mean(scores.map((run) => run[condition])));
   const behind = entrant !== leader;
+  const shortfalls = means.map((own, condition) => bests[condition] - own);
+  const furthest = shortfalls.indexOf(Math.max(...shortfalls));
   return {
     team: team.name,
-    ...aggregate(scores),
+    ...(team.scripted ? withEpisodeLuck(entrant, aggregate(scores), measure) : aggregate(scores)),
+    shortfall: meanInterval(scores.map((run) => bests[furthest] - run[furthest])),
     runs: scores.map((run) => ({
       worstCase: Math.min(...run),
       mean: mean(run),
@@ -143,6 +188,15 @@ export function rank(
   const eligible = contenders(teams);
   const leader = entrants.find(({ team }) => eligible.includes(team));
   if (!leader) return undefined;
-  const standings = entrants.map((entrant) => standingOf(entrant, leader, conditions, measure));
-  return { measure, scope, conditions, leader: leader.team.name, standings };
+  const bests = conditions.map((_, condition) =>
+    Math.max(
+      ...entrants
+        .filter(({ team }) => eligible.includes(team))
+        .map(({ scores }) => mean(scores.map((run) => run[condition]))),
+    ),
+  );
+  const { score } = leader.team.spec;
+  const size = measure !== 'return' ? 1 : score ? score.one - score.zero : Math.max(...bests.map(Math.abs));
+  const standings = entrants.map((entrant) => standingOf(entrant, leader, conditions, bests, measure));
+  return { measure, scope, conditions, leader: leader.team.name, material: MATERIAL * size, standings };
 }

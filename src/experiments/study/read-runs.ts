@@ -21,7 +21,7 @@ import { describePoint } from '../sweep/grid.js';
 import { resultSettings, valueAt } from '../config/runtime-settings.js';
 import { holdsSweep } from '../sweep/sweep-folder.js';
 import { readTeam, TEAM_FILE, weightsSha256 } from '../storage/team-file.js';
-import { orNote, type Study, type StudyRun, type StudyTeam } from './study.js';
+import { originOf, orNote, type Study, type StudyRun, type StudyTeam } from './study.js';
 
 const MAX_DEPTH = 3;
 const MAX_FOLDERS = 10_000;
@@ -104,6 +104,7 @@ function readFound(folder: string, name: string, notes: string[]): FoundRun | un
     layer,
     spec,
     seed: Number(layer.seed),
+    origin: originOf(folder, layer),
     rounds,
     results: latest(current.map(({ results, changes }) => ({ items: results, changes }))),
     audits: latest(

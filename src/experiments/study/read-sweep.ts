@@ -7,7 +7,7 @@ import { holdsRun, readRun } from '../storage/run-folder.js';
 import type { EvaluateJob, PickJob, PlannedTeam, TrainJob } from '../sweep/jobs.js';
 import { linkedKeys } from '../sweep/links.js';
 import { SweepFolder } from '../sweep/sweep-folder.js';
-import { orNote, type Study, type StudyTeam } from './study.js';
+import { originOf, orNote, type Study, type StudyTeam } from './study.js';
 import type { Picked } from './summary.js';
 import { validate } from '../../validate.js';
 import { configSchema } from '../config/config.js';
@@ -36,6 +36,12 @@ function wasTrainedOn(sweep: SweepFolder, key: string, folder: string): boolean 
 /** Gives nothing for a team of which nothing is known yet. */
 function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): StudyTeam | undefined {
   let spec: EnvSpec | undefined;
+  const pickSeeds =
+    team.pick === undefined ? [] : candidatesOf(sweep, team.name, team.pick)[0].runs.map(({ seed }) => seed);
+  if (team.runs.some(({ seed }) => pickSeeds.includes(seed)))
+    notes.push(
+      `The settings of ${team.name} were picked on a seed that is also reported, which flatters it. Give validation.seeds others.`,
+    );
   const runs = team.runs.map(({ seed, key, evaluations }) => {
     const run = key && sweep.runOf(key);
     const folder = run && holdsRun(resolve(sweep.path, run)) ? resolve(sweep.path, run) : undefined;
@@ -55,7 +61,14 @@ function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): Study
       outcomes.flatMap((outcome) => outcome.results ?? []).map((result) => [result.condition, result]),
     );
     const audits = outcomes.flatMap((outcome) => outcome.audits ?? []);
-    return { seed, audits, results: [...results.values()], rounds: folder ? sampleMetrics(folder) : [] };
+    const origin = folder && orNote([], () => originOf(folder, readRun(folder).layer));
+    return {
+      seed,
+      origin,
+      audits,
+      results: [...results.values()],
+      rounds: folder ? sampleMetrics(folder) : [],
+    };
   });
   return (
     spec && {
@@ -79,9 +92,14 @@ function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): Study
 
 /** Until a team's settings are picked, its candidates stand in for it, with their training alone. */
 function standIns(sweep: SweepFolder, team: PlannedTeam): PlannedTeam[] {
-  if (team.pick === undefined || sweep.isDone(team.pick)) return [team];
-  return (sweep.job(team.pick) as PickJob).candidates.map(({ label, evaluations }) => ({
-    name: `${team.name} ${label}`,
+  return team.pick === undefined || sweep.isDone(team.pick)
+    ? [team]
+    : candidatesOf(sweep, team.name, team.pick);
+}
+
+function candidatesOf(sweep: SweepFolder, name: string, pick: string): PlannedTeam[] {
+  return (sweep.job(pick) as PickJob).candidates.map(({ label, evaluations }) => ({
+    name: `${name} ${label}`,
     runs: evaluations.map((evaluation) => {
       const [key] = linkedKeys((sweep.job(evaluation) as EvaluateJob).team);
       return { key, seed: Number((sweep.job(key) as TrainJob).choices[0].settings.seed), evaluations: [] };

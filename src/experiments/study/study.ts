@@ -5,6 +5,9 @@ import type { StoredResult } from '../storage/evaluation-files.js';
 import type { Progress } from '../storage/metrics-file.js';
 import type { Recording } from '../storage/recording.js';
 import type { Picked } from './summary.js';
+import { resolve } from 'node:path';
+import type { Layer } from '../config/config-layers.js';
+import { valueAt } from '../config/runtime-settings.js';
 
 export interface StudyRun {
   /** A scripted team has one run, with no seed. */
@@ -12,6 +15,8 @@ export interface StudyRun {
   readonly results: readonly StoredResult[];
   /** The audit of each threat. Its worst case is among `results` too. */
   readonly audits?: readonly StoredThreat[];
+  /** The folder of the run that it was built on, or else its own. */
+  readonly origin?: string;
   /** A sample of its rounds. */
   readonly rounds: readonly Progress[];
 }
@@ -44,4 +49,9 @@ export function orNote<T>(notes: string[], read: () => T): T | undefined {
     notes.push(`Left out: ${error.message}`);
     return undefined;
   }
+}
+
+/** Runs with one origin share its luck, so they can be compared in pairs. */
+export function originOf(folder: string, layer: Layer): string {
+  return resolve(String(valueAt(layer, 'batpal.reference') ?? layer.warmStart ?? folder));
 }

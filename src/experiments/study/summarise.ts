@@ -7,6 +7,17 @@ import { isPrivileged, rank, resultsOf, sharedConditions, valueOf } from './rank
 import type { StudyTeam } from './study.js';
 import type { Cell, Measure, Measured, Ranking, TaskSummary, TeamSummary } from './summary.js';
 import type { Task } from './tasks.js';
+import type { EnvSpec } from '../../envs/env.js';
+import { ADVERSARIES } from '../config/adversary-names.js';
+import { ATTACK_KINDS } from '../config/attack-config.js';
+import { conditionParts } from '../config/condition-parts.js';
+import { simulatorBehind } from '../setup/recipes.js';
+
+const GENERAL_CONDITIONS: Readonly<Record<string, { readonly description: string }>> = {
+  ...ATTACK_KINDS,
+  nominal: { description: 'The env as the team was set up in it, with nothing wrong.' },
+  audit: { description: 'The worst attack that an audit found under this threat.' },
+};
 
 function byCondition(results: readonly StoredResult[]): Map<string, StoredResult[]> {
   const groups = new Map<string, StoredResult[]>();
@@ -32,6 +43,9 @@ function overEpisodes({ score, scoreInterval, winRate, episodes, return: earned 
   };
 }
 
+const worstOf = (returns: readonly number[]): number | undefined =>
+  returns.length > 1 ? Math.min(...returns) : undefined;
+
 function cellOf(condition: string, results: readonly StoredResult[]): Cell {
   const of = (measure: Measure): Interval | undefined =>
     overRuns(results.map((result) => valueOf(result, measure)));
@@ -43,6 +57,8 @@ function cellOf(condition: string, results: readonly StoredResult[]): Cell {
       results.length > 1
         ? { score: of('score'), winRate: withinShares(of('winRate')), return: of('return') }
         : overEpisodes(results[0]),
+    worstVictim: overRuns(results.map(({ returnByVictim = {} }) => worstOf(Object.values(returnByVictim))))
+      ?.mean,
     regret: overRuns(results.map(({ regret }) => regret)),
     detectionRate: withinShares(overRuns(results.map(({ detection }) => detection?.rate))),
   };
@@ -86,6 +102,16 @@ function mixedWorlds(conditions: ReadonlyMap<string, readonly StoredResult[]>): 
   ];
 }
 
+/** What the parts of a condition mean, as far as they have names of ours. */
+function describeCondition(condition: string, spec: EnvSpec): string | undefined {
+  const known = { ...ADVERSARIES, ...simulatorBehind(spec)?.shifts, ...GENERAL_CONDITIONS };
+  const names = conditionParts(condition).map((part) => part.replace(/[:@ ].*/s, ''));
+  return (
+    names.flatMap((name) => (Object.hasOwn(known, name) ? known[name].description : [])).join(' ') ||
+    undefined
+  );
+}
+
 export function summarise({ name, teams }: Task): TaskSummary {
   const conditions = byCondition(teams.flatMap(resultsOf));
   const measures = measuresOf(teams);
@@ -94,7 +120,12 @@ export function summarise({ name, teams }: Task): TaskSummary {
   return {
     name,
     measures,
-    conditions: [...conditions].map(([condition, [{ labels }]]) => ({ name: condition, labels })),
+    conditions: [...conditions].map(([condition, [{ labels }]]) => ({
+      name: condition,
+      labels,
+      description: describeCondition(condition, teams[0].spec),
+    })),
+    scale: teams[0].spec.score,
     teams: teams.map(summariseTeam),
     rankings: measures.flatMap((measure) => scopes.flatMap((scope) => rank(teams, measure, scope) ?? [])),
     families: familiesOf([...conditions.keys()], teams[0].spec.parameters),

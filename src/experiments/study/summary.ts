@@ -19,6 +19,8 @@ export interface Cell {
   readonly seen: boolean;
   readonly runs: number;
   readonly values: Measured;
+  /** Where victims took turns: the mean return with the one that hurt most. */
+  readonly worstVictim?: number;
   readonly regret?: Interval;
   readonly detectionRate?: Interval;
 }
@@ -56,6 +58,8 @@ export interface Standing extends Aggregates {
     readonly mean: number;
     readonly interquartileMean: number;
   }[];
+  /** The furthest that it falls behind the best team of a condition. A condition that defeats all teams alike adds nothing. */
+  readonly shortfall: Interval;
   /** The condition with its lowest mean. */
   readonly worstCondition: string;
   /** The leader's worst case less this team's. Absent for the leader, and where there are too few seeds to bound it. */
@@ -71,6 +75,8 @@ export interface Ranking {
   readonly conditions: readonly string[];
   /** The team with the best worst case that is not privileged. */
   readonly leader: string;
+  /** The smallest difference that is large enough to matter. */
+  readonly material: number;
   /** By worst case, best first. */
   readonly standings: readonly Standing[];
 }
@@ -91,7 +97,10 @@ export interface TaskSummary {
   readonly conditions: readonly {
     readonly name: string;
     readonly labels: Readonly<Record<string, string>>;
+    readonly description?: string;
   }[];
+  /** The returns that score 0 and 1. */
+  readonly scale?: { readonly zero: number; readonly one: number };
   readonly teams: readonly TeamSummary[];
   /** The first is the headline. */
   readonly rankings: readonly Ranking[];

@@ -1,7 +1,7 @@
 import { formatValue } from '../verdict.js';
 import type { PageAudit } from '../page-data.js';
 import { chart, drawLines } from './chart.js';
-import { html, section, type Child } from './dom.js';
+import { html, labelled, section, type Child } from './dom.js';
 import type { View } from './view.js';
 import { intervalText, STEPS_AXIS, stepsText } from './wording.js';
 
@@ -82,14 +82,16 @@ function threatPart(view: View, condition: string, audits: readonly PageAudit[])
     html(
       'div',
       { class: 'card scroll' },
-      html(
-        'table',
-        {},
-        head,
+      labelled(
         html(
-          'tbody',
-          {},
-          audits.map((audit) => row(audit, audits)),
+          'table',
+          { class: 'ranking' },
+          head,
+          html(
+            'tbody',
+            {},
+            audits.map((audit) => row(audit, audits)),
+          ),
         ),
       ),
     ),

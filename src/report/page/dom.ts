@@ -38,3 +38,12 @@ export function svg<Tag extends keyof SVGElementTagNameMap>(
 export function section(id: string, title: string, lead: Child, ...children: Child[]): HTMLElement {
   return html('section', { id }, html('h2', {}, title), html('p', { class: 'lead' }, lead), children);
 }
+
+/** Gives each cell its column's heading. A narrow screen shows that beside the cell, since it has no room for columns. */
+export function labelled(table: HTMLTableElement): HTMLTableElement {
+  const [head, ...rows] = table.rows;
+  const labels = [...head.cells].map((cell) => (cell.querySelector('.name') ?? cell).textContent ?? '');
+  for (const row of rows) [...row.cells].forEach((cell, column) => (cell.dataset.label = labels[column]));
+  table.classList.add('labelled');
+  return table;
+}

@@ -4,7 +4,7 @@ import type { Cell, Measure, TeamSummary } from '../../experiments/study/summary
 import { counted, formatValue } from '../verdict.js';
 import { drawPlot } from './chart.js';
 import { button, segmented } from './controls.js';
-import { fill, html, section, type Child } from './dom.js';
+import { fill, html, labelled, section, type Child } from './dom.js';
 import { saveSvg } from './save-svg.js';
 import { INK, mix } from './theme.js';
 import type { View } from './view.js';
@@ -32,7 +32,7 @@ interface Entry {
   readonly best: boolean;
 }
 
-function entriesOf({ teams }: View, quantity: Quantity): Entry[] {
+function entriesOf({ teams, task }: View, quantity: Quantity): Entry[] {
   const found = teams.flatMap(({ name, cells, privileged }) =>
     cells.flatMap((cell) => {
       const value = quantity.of(cell);
@@ -53,13 +53,16 @@ function entriesOf({ teams }: View, quantity: Quantity): Entry[] {
   const rivals = new Map<string, number[]>();
   for (const { condition, merit, privileged } of found)
     if (!privileged) rivals.set(condition, [...(rivals.get(condition) ?? []), merit]);
-  // Shading by rank keeps one disaster from washing out all the other differences.
-  const merits = [...new Set(found.map(({ merit }) => merit))].sort((a, b) => a - b);
-  const ranks = new Map(merits.map((merit, i) => [merit, merits.length > 1 ? i / (merits.length - 1) : 0.5]));
+  const merits = found.map(({ merit }) => merit);
+  const [least, most] = [Math.min(...merits), Math.max(...merits)];
+  // The shades span at least twenty differences that matter, so figures that are nearly equal look nearly alike.
+  const material = task.rankings.find(({ measure }) => measure === quantity.measure)?.material ?? 0.01;
+  const span = Math.max(most - least, 20 * material) || 1;
   return found.map((entry) => {
-    const rank = ranks.get(entry.merit) as number;
+    const share = 0.5 + (entry.merit - (least + most) / 2) / span;
     const others = rivals.get(entry.condition) ?? [];
-    const shade = rank < 0.5 ? mix('#f6c6a6', '#f7f7f5', 2 * rank) : mix('#f7f7f5', '#a9cbf3', 2 * rank - 1);
+    const shade =
+      share < 0.5 ? mix('#f6c6a6', '#f7f7f5', 2 * share) : mix('#f7f7f5', '#a9cbf3', 2 * share - 1);
     return {
       ...entry,
       shade,
@@ -78,6 +81,22 @@ function labelsText(labels: Labels, except: Labels = {}): string {
     .filter(([key, value]) => except[key] !== value)
     .map((label) => label.join(' '))
     .join(', ');
+}
+
+/** What a cell's own figure would hide: the cost behind a score near 1, and the victim that hurt most. */
+function asides({ measure, task: { scale } }: View, { values, worstVictim }: Cell): string[] {
+  const scored = (value: number): number =>
+    measure === 'score' && scale ? (value - scale.zero) / (scale.one - scale.zero) : value;
+  const cost = -(values.return?.mean ?? 0);
+  return [
+    measure === 'score' &&
+      scale?.one === 0 &&
+      (values.score?.mean ?? 0) > 0.9 &&
+      `cost ${formatValue(cost, 'return')}`,
+    measure !== 'winRate' &&
+      worstVictim !== undefined &&
+      `worst victim ${formatValue(scored(worstVictim), measure)}`,
+  ].filter((text) => text !== false);
 }
 
 function matrixTable(view: View, quantity: Quantity): HTMLElement {
@@ -103,6 +122,8 @@ function matrixTable(view: View, quantity: Quantity): HTMLElement {
       },
       !cell.seen && html('span', { class: 'unseen', 'aria-label': 'unseen' }, UNSEEN),
       stacked(value, quantity.measure),
+      value === cell.values[view.measure] &&
+        asides(view, cell).map((text) => html('span', { class: 'bounds' }, text)),
     );
   };
   const teamHeads = teams.map((team) => teamLabel(view, team));
@@ -127,7 +148,7 @@ function matrixTable(view: View, quantity: Quantity): HTMLElement {
     html('th', { scope: 'col' }),
     across.map((label) => html('th', { scope: 'col' }, label)),
   );
-  return html('table', { class: 'matrix' }, html('thead', {}, head), html('tbody', {}, rows));
+  return labelled(html('table', { class: 'matrix' }, html('thead', {}, head), html('tbody', {}, rows)));
 }
 
 function drawMatrix(view: View, quantity: Quantity): SVGSVGElement {
@@ -207,5 +228,13 @@ export function matrixSection(view: View): HTMLElement | undefined {
       area,
     ),
     usual && html('p', { class: 'note' }, `Unless a condition says otherwise: ${usual}.`),
+    html(
+      'details',
+      { class: 'note' },
+      html('summary', {}, 'What the conditions mean'),
+      view.task.conditions.map(
+        ({ name, description }) => description && html('p', {}, html('b', {}, name), ` ${description}`),
+      ),
+    ),
   );
 }

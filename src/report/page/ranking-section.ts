@@ -4,7 +4,7 @@ import type { Ranking, TeamSummary } from '../../experiments/study/summary.js';
 import { formatValue, verdictOf, type Verdict } from '../verdict.js';
 import { chart, drawPlot, measureAxis } from './chart.js';
 import { segmented } from './controls.js';
-import { fill, html, type Child } from './dom.js';
+import { fill, html, labelled, type Child } from './dom.js';
 import { INK, RULE } from './theme.js';
 import { capitalised, type View } from './view.js';
 import { intervalText, shortened, stacked, teamLabel } from './wording.js';
@@ -19,6 +19,7 @@ const STATISTICS: Readonly<Record<Statistic, string>> = {
 const CONFIDENCE: Readonly<Record<Verdict['confidence'], string>> = {
   clear: 'A clear lead',
   close: 'Too close to call',
+  split: 'The rankings disagree',
   untested: 'More seeds needed',
   alone: 'One team',
 };
@@ -104,6 +105,7 @@ function rankingTable(view: View, { standings, measure, leader }: Ranking): HTML
     'Worst case',
     'Mean',
     'Interquartile mean',
+    standings.length > 1 && 'Furthest behind the best',
     standings.length > 1 && `Chance that ${shortened(leader, 24)} does better`,
     'Hardest condition',
   ];
@@ -118,6 +120,8 @@ function rankingTable(view: View, { standings, measure, leader }: Ranking): HTML
         html('td', { 'data-statistic': statistic }, stacked(standing[statistic], measure)),
       ),
       standings.length > 1 &&
+        html('td', { 'data-statistic': 'shortfall' }, stacked(standing.shortfall, measure)),
+      standings.length > 1 &&
         html('td', { 'data-statistic': 'leaderWins' }, stacked(standing.leaderWins, 'winRate')),
       html('td', { class: 'words' }, standing.worstCondition),
     );
@@ -127,7 +131,7 @@ function rankingTable(view: View, { standings, measure, leader }: Ranking): HTML
     {},
     headings.map((heading) => heading && html('th', { scope: 'col' }, heading)),
   );
-  return html('table', { class: 'ranking' }, html('thead', {}, head), html('tbody', {}, rows));
+  return labelled(html('table', { class: 'ranking' }, html('thead', {}, head), html('tbody', {}, rows)));
 }
 
 function verdictText(view: View, ranking: Ranking): Child {
@@ -179,7 +183,9 @@ export function rankingSection(view: View): HTMLElement {
     fill(table, rankingTable(view, current()));
     fill(
       note,
-      'The worst case is each run’s lowest condition, averaged over seeds. Small dots are seeds, and bars and ranges are 95% intervals over them. ',
+      'The worst case is each run’s lowest condition, averaged over seeds. Small dots are seeds, and bars and ranges are 95% intervals over them, or over episodes for a scripted team. ',
+      task.scale &&
+        `A score is 0 at a return of ${formatValue(task.scale.zero, 'return')}, and 1 at ${formatValue(task.scale.one, 'return')}. `,
       new Set(view.teams.map(({ privileged }) => privileged)).size > 1 &&
         'A privileged team is told what a deployed one is not, and cannot lead. ',
       unranked.length > 0 &&

@@ -33,6 +33,7 @@ export const STEPS_AXIS = { label: 'Env steps', tickFormat: stepsText };
 export function teamLabel(view: View, team: TeamSummary, runs = team.seeds.length): Child {
   const facts = [
     team.scripted ? 'scripted' : counted(runs, 'seed'),
+    team.envSteps > 0 && `${stepsText(team.envSteps)} steps`,
     team.picked?.label,
     team.privileged && 'privileged',
   ];

@@ -52,8 +52,8 @@ export function conditionsCsv(tasks: readonly TaskSummary[]): string {
 export function rankingCsv(tasks: readonly TaskSummary[]): string {
   const rows = tasks.flatMap((task) =>
     task.rankings.flatMap(({ measure, scope, conditions, leader, standings }) =>
-      standings.flatMap(({ team, runs, worstCase, mean, interquartileMean, gap, leaderWins }) =>
-        Object.entries({ worstCase, mean, interquartileMean, gap, leaderWins }).flatMap(
+      standings.flatMap(({ team, runs, worstCase, mean, interquartileMean, gap, leaderWins, shortfall }) =>
+        Object.entries({ worstCase, mean, interquartileMean, gap, leaderWins, shortfall }).flatMap(
           ([statistic, value]): Row[] =>
             value
               ? [
