@@ -51,7 +51,11 @@ async function garnets(): Promise<void> {
   const shares: Record<string, number[]> = { audit: [], 'without the exact attack': [] };
   for (let seed = 0; seed < PROBLEMS; seed++) {
     const run = join(scratch, `garnet-${seed}`);
-    const env = { name: 'tabular', garnet: { states: 8, agents: 2, actions: 3, branching: 3, seed } };
+    const env = {
+      name: 'tabular',
+      problem: 'garnet',
+      garnet: { states: 8, agents: 2, actions: 3, branching: 3, seed },
+    };
     await train({ config: { env, steps: 20_000, seed, team: { network: { type: 'mlp' } } }, out: run });
     const { threats } = await audit({ team: run, threats: ['hijack'], budget: '8M', episodes: 1000 });
     const [{ worst, attacks, byKnowledge }] = threats;

@@ -130,7 +130,8 @@ describe('on the wearing machine', () => {
       uncertainty: SETS[set].create(own.uncertainty),
     });
     const inputs = { batch: packSpans(everyOutcome(cost)) };
-    const updates = mixer === 'qmix' ? 2400 : 1500;
+    // Under KL the best joint action leads by 1%, and QTRAN takes longer to fit so small a gap.
+    const updates = mixer === 'qmix' ? 2400 : set === 'kl' ? 5000 : 1500;
     for (let i = 1; i <= updates; i++) {
       const progress = (i - 1) / updates;
       tf.tidy(() => void [value.fitDual(() => inputs, progress), value.update(inputs, progress)]);
@@ -147,15 +148,15 @@ describe('on the wearing machine', () => {
       settings,
       { algorithm: MIXERS.qtran },
       {
-        steps: 70_000,
+        steps: 150_000,
         episodesPerRound: 200,
         algorithm: {
           mixer: 'qtran',
           qtran: { residual: false, greedyWeight: 1, takenWeight: 1 },
           uncertainty: { set },
-          batchSize: 256,
+          batchSize: 512,
           replay: { window: 1 },
-          updates: { count: 0.03, per: 'step' },
+          updates: { count: 0.04, per: 'step' },
           target: { everyUpdates: 10 },
           exploration: { end: 1 },
         },

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { EnvSpec } from '../../envs/env.js';
 import { describeLabels } from '../../envs/spec.js';
 import type { Episode } from '../../marl/core/episode.js';
@@ -24,6 +25,10 @@ export function setupNotices(config: Config, spec: EnvSpec): string[] {
     );
   } else if (labels) {
     notices.push(`Training ${attack.team ? 'an attacker ' : ''}on ${spec.name} (${labels}).`);
+  }
+  const usual = simulatorNamed(env.name)?.schema.safeParse({}).data?.garnet;
+  if (usual && env.problem !== 'garnet' && !isDeepStrictEqual(env.garnet, usual)) {
+    notices.push('env.garnet has no effect unless env.problem is garnet.');
   }
   if (spec.stateSize === undefined) {
     notices.push(`${spec.name} has no global state, so the agents' joined observations stand in for it.`);

@@ -51,7 +51,11 @@ describe('the audit of a trained team', () => {
 });
 
 describe('the command', () => {
-  const garnet = ['env.name=tabular', 'env.garnet={states: 5, agents: 2, actions: 2, branching: 2, seed: 4}'];
+  const garnet = [
+    'env.name=tabular',
+    'env.problem=garnet',
+    'env.garnet={states: 5, agents: 2, actions: 2, branching: 2, seed: 4}',
+  ];
   const args = [
     'audit',
     'scripted:random',
