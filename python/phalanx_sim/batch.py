@@ -58,7 +58,9 @@ class Batch:
                     self._instances[episode] = self._make_instance()
                 instance = self._instances[episode]
                 moment = (
-                    instance.reset(seed, params) if snapshot is None else instance.restore(snapshot, seed, params)
+                    instance.reset(seed, params)
+                    if snapshot is None
+                    else instance.restore(snapshot, seed, params)
                 )
                 self._frame.store(episode, moment, RUNNING)
                 self._moments[episode] = moment

@@ -52,7 +52,12 @@ class Session:
                 raise ProtocolError("hello must come first")
             if name in ("snapshot", "restore") and not self._offer.spec.has_snapshots:
                 raise ProtocolError("this env has no snapshots")
-            answers = {"reset": self._reset, "step": self._step, "snapshot": self._snapshot, "restore": self._restore}
+            answers = {
+                "reset": self._reset,
+                "step": self._step,
+                "snapshot": self._snapshot,
+                "restore": self._restore,
+            }
             return await answers[name](request)
         except ProtocolError as error:
             return {"error": f"The {name} was refused: {error}."}

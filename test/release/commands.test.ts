@@ -15,7 +15,7 @@ const COMMANDS = 'train resume evaluate attack sweep job report export solve ser
 /** Reads a command's help: each flag's type and numeric default, and what must be given. */
 function usageIn(help: string) {
   const [usage] = help.split('\n');
-  const entries = help.split(/\n +(?:-\w, )?(?=--[\w-]+  )/).slice(1);
+  const entries = help.split(/\n +(?:-\w, )?(?=--[\w-]+ {2})/).slice(1);
   const flags = entries.map((entry) => ({
     name: entry.split(' ')[0],
     takesValue: !entry.includes('[boolean]'),

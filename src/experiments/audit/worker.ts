@@ -17,6 +17,7 @@ async function answer({ team, changes, task }: Order): Promise<Reply> {
 }
 
 process.on('message', (order: Order) => void answer(order).then((reply) => process.send?.(reply, () => {})));
-process.on('disconnect', () => process.exit());
+// A parent that was killed cannot end this process.
+process.on('disconnect', () => process.kill(process.pid));
 // A terminal sends Ctrl-C to every process. The parent decides what becomes of this one.
 process.on('SIGINT', () => {});

@@ -100,7 +100,7 @@ export function parseAlgorithmConfig(value: unknown = {}): AlgorithmConfig {
   }
   const config = validate(lookUp('algorithm.name', name, ALGORITHMS), value, { path: ['algorithm'] });
   if (config.name !== 'value') return config;
-  const { mixer, uncertainty, lambda, defence } = config;
+  const { mixer, uncertainty, lambda } = config;
   if (!isModulePath(mixer)) lookUp('algorithm.mixer', mixer, MIXERS);
   if (!lookUp('algorithm.uncertainty.set', uncertainty.set, SETS).linear && lambda > 0) {
     throw new InputError(

@@ -1,5 +1,4 @@
 import { tf } from '../../nn/tf.js';
-import { mean } from '../../statistics/statistics.js';
 import type { Adversary } from '../core/adversary.js';
 import { returnOf } from '../core/episode.js';
 import { Random } from '../../random.js';
@@ -56,7 +55,10 @@ export class Attack implements Trainer {
     const { team, teachers = [], seed } = this.options;
     let best: { teacher: Adversary; return: number } | undefined;
     for (const teacher of teachers) {
-      const earned = mean((await play(team, AUDITION, teacher)).map(returnOf));
+      const earned = (await play(team, AUDITION, teacher)).reduce(
+        (sum, episode) => sum + returnOf(episode),
+        0,
+      );
       if (best === undefined || earned < best.return) best = { teacher, return: earned };
     }
     if (best) this.attacker.imitate(await play(team, LESSONS, best.teacher), new Random(seed, 'cloning'));

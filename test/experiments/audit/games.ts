@@ -1,4 +1,4 @@
-import type { Env, EnvSpec, Params } from '../../../src/envs/env.js';
+import type { Env, EnvSpec } from '../../../src/envs/env.js';
 import { Random } from '../../../src/random.js';
 
 const STEPS = 8;
@@ -28,7 +28,7 @@ export class Lock implements Env {
     };
   }
 
-  reset(seed: number, _?: Params) {
+  reset(seed: number) {
     this.random = new Random(seed);
     this.codes = Array.from({ length: STEPS }, () => (this.drawn ? 0 : 1 + this.random.integer(2)));
     this.steps = 0;
