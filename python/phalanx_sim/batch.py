@@ -45,7 +45,7 @@ class Batch:
         self._moments: dict[int, Moment] = {}
         self._steps = 0
 
-    def reset(self, starts: Sequence[Start], step: int) -> Share:
+    def reset(self, starts: Sequence[Start], step: int = 0) -> Share:
         """`step` is 0, or the step at which the snapshots in `starts` were taken."""
         if self._options.fresh:
             self.close()

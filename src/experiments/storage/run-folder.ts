@@ -82,7 +82,7 @@ export function usedSettings(config: Config): Layer {
   return Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
 }
 
-function writeConfig(folder: string, config: Config): void {
+export function writeConfig(folder: string, config: Config): void {
   writeAtomically(
     join(folder, CONFIG_FILE),
     stringify(usedSettings(config), { aliasDuplicateObjects: false }),

@@ -1,6 +1,7 @@
 import { formatValue } from '../verdict.js';
 import type { PageAudit } from '../page-data.js';
 import { chart, drawLines } from './chart.js';
+import { swatch } from './controls.js';
 import { html, labelled, section, type Child } from './dom.js';
 import type { View } from './view.js';
 import { intervalText, STEPS_AXIS, stepsText } from './wording.js';
@@ -19,7 +20,7 @@ function figure({ score, scoreInterval, return: earned }: PageAudit['nominal']):
     : intervalText(earned, 'return');
 }
 
-function row(audit: PageAudit, all: readonly PageAudit[]): Child {
+function row(view: View, audit: PageAudit, all: readonly PageAudit[]): Child {
   const { nominal, worst, byKnowledge, converged, exact } = audit;
   const cells = [
     figure(nominal),
@@ -31,7 +32,7 @@ function row(audit: PageAudit, all: readonly PageAudit[]): Child {
   return html(
     'tr',
     {},
-    html('th', { scope: 'row' }, runName(audit, all)),
+    html('th', { scope: 'row' }, swatch(view.colourOf(audit.team)), runName(audit, all)),
     cells.map((cell) => html('td', {}, cell)),
   );
 }
@@ -90,7 +91,7 @@ function threatPart(view: View, condition: string, audits: readonly PageAudit[])
           html(
             'tbody',
             {},
-            audits.map((audit) => row(audit, audits)),
+            audits.map((audit) => row(view, audit, audits)),
           ),
         ),
       ),
