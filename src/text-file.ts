@@ -10,7 +10,7 @@ function encodingOf(bytes: Uint8Array): string {
 }
 
 /** Text with no byte-order mark and `\n` line ends. Bytes that are not valid become U+FFFD. */
-function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes))
     .decode(bytes)
     .replace(/^\uFEFF+/, '')

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { duration } from '../../durations.js';
 import type { EnvSpec } from '../../envs/env.js';
@@ -12,7 +12,6 @@ import type { Hooks } from '../setup/open-pool.js';
 import type { Recording } from '../storage/recording.js';
 import type { StoredThreat } from '../storage/audit-files.js';
 import { writeStored } from '../storage/stored-json.js';
-import { attackerFiles, readAttacker, savedAdversary } from '../storage/attacker-files.js';
 import { digest } from '../storage/digest.js';
 import { lockFolder } from '../storage/folder-lock.js';
 import { budgetFor, parseBudget, type Budget } from './budget.js';
@@ -22,6 +21,7 @@ import { hijack } from './hijack.js';
 import { Journal } from './journal.js';
 import { keepInRun, makeFolder, recordAttack, saveAttack, storedThreat } from './keeping.js';
 import { figuresOf, type Audit, type AuditProgress, type ThreatResult } from './result.js';
+import { savedAttackers } from './saved-attackers.js';
 import { sensors } from './sensors.js';
 import { measureSpeed } from './speed.js';
 import { Stage } from './stage.js';
@@ -91,23 +91,6 @@ function planThreats(
       if (strict || given || !(error instanceof InputError)) throw error;
       leftOut.push(`${threat.name}: ${error.message}`);
       return [];
-    }
-  });
-}
-
-/** The run's own attackers that still fit the env, and those that the user names, which must. */
-function savedAttackers({ player, spec }: Stage, named: readonly string[]): SavedAttacker[] {
-  return [...named, ...(player.training ? attackerFiles(player.name) : [])].flatMap((path) => {
-    const stored = readAttacker(path);
-    const adversary = savedAdversary(stored, path);
-    try {
-      adversary.check?.(spec);
-      return [{ name: named.includes(path) ? path : basename(path, '.safetensors'), stored }];
-    } catch (error) {
-      if (named.includes(path) || !(error instanceof InputError)) throw error;
-      return [];
-    } finally {
-      adversary.dispose();
     }
   });
 }

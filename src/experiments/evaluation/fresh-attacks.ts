@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { EnvSpec } from '../../envs/env.js';
 import { attackConfig } from '../training/attack.js';
-import { readAttacker } from '../storage/attacker-files.js';
+import { FRESH_ATTACKS, readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
 import type { LoadedTeam } from '../setup/loaded-team.js';
 import { mapPaths } from '../config/config-layers.js';
@@ -41,7 +41,7 @@ export async function freshAttacker(
   };
   const known = mapPaths(same, (path) => JSON.stringify(contentsOf(path) ?? path));
   const hash = createHash('sha256').update(JSON.stringify([player.training.weightsSha256, spec, known]));
-  const run = join(player.name, 'attacks', `${kind}-${hash.digest('hex').slice(0, 12)}`);
+  const run = join(player.name, FRESH_ATTACKS, `${kind}-${hash.digest('hex').slice(0, 12)}`);
   if (holdsRun(run)) await resumeWith(run, config, own);
   else await startTraining(config, kind, { ...own, out: run });
   return readAttacker(run);

@@ -85,3 +85,6 @@ export function savedAdversary(
     },
   };
 }
+
+/** The folder of a run in which `evaluate` keeps the attackers that it trains. */
+export const FRESH_ATTACKS = 'attacks';

@@ -4,6 +4,7 @@ import type { z } from 'zod';
 import { writeAtomically } from '../../atomic-file.js';
 import { isRecord } from '../../data-file.js';
 import { codeOf, InputError, messageOf } from '../../errors.js';
+import { decodeText } from '../../text-file.js';
 import { validate } from '../../validate.js';
 import { checkFormat, FORMAT_VERSION } from './format-version.js';
 
@@ -20,7 +21,7 @@ export function readStored<Schema extends z.ZodType>(
 ): z.output<Schema> | undefined {
   let content: unknown;
   try {
-    content = JSON.parse(readFileSync(path, 'utf8'));
+    content = JSON.parse(decodeText(readFileSync(path)));
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
     throw new InputError(
