@@ -108,7 +108,7 @@ it("shows the CSV's numbers, and names as they were given", async () => {
       const row = csv('conditions.csv').find(
         (each) => named(each, team) && each.condition === condition && each.measure === measure,
       )!;
-      expectShown(text, [row.value, row.low, row.high]);
+      expectShown(text.replace(/(cost|worst victim) .*/s, ''), [row.value, row.low, row.high]);
       expect(text.includes('◆')).toBe(row.seen === 'false');
     }
     for (const [choice, scope] of [

@@ -75,7 +75,7 @@ export class Evaluator {
 
   constructor(private readonly options: EvaluatorOptions) {}
 
-  /** Gives nothing for a trial that is only for a team that has not seen it. */
+  /** Evaluates one condition. Gives undefined if it came from `unseen` and the team trained on it. */
   async evaluate({ condition, unseenOnly }: PlannedCondition): Promise<EvaluationResult | undefined> {
     const { player, knownType, seed, hooks } = this.options;
     const env = shiftedEnv(player.config.env, condition, hooks);
@@ -179,7 +179,7 @@ export class Evaluator {
   }
 }
 
-/** The arena's adversaries, with their type disclosed if the team is one that is told. */
+/** A condition's adversaries, with their type disclosed if the team is one that is told. */
 async function disclosed(
   { name, training }: LoadedTeam,
   team: Team | PrivilegedTeam,

@@ -9,7 +9,7 @@ import { fitTo, readTeam, REFERENCE_FILE, reviveTeam } from '../storage/team-fil
 
 const EPISODES = 200;
 
-/** The severity of the arena's adversaries on a run's scale, if the run has one. */
+/** The severity of a condition's adversaries on a run's scale, if the run has one. */
 async function measureSeverity(run: string, rollouts: RolloutContext): Promise<number | undefined> {
   const path = join(run, REFERENCE_FILE);
   const reference = existsSync(path) ? readTeam(path) : undefined;
@@ -22,7 +22,7 @@ async function measureSeverity(run: string, rollouts: RolloutContext): Promise<n
 }
 
 /**
- * The arena's adversaries, with the type that an informed team is told: the one that it trained against, or else
+ * A condition's adversaries, with the type that an informed team is told: the one that it trained against, or else
  * the band of their measured severity.
  */
 export async function discloseType(

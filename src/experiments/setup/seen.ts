@@ -6,7 +6,7 @@ import { sameContents, type Contents } from '../storage/run-inputs.js';
 /** Starts the key of an adversary that only draws a parameter from its range. */
 export const DRAWN = 'drawn:';
 
-/** Labels speak for the settings that they are named after, and for these. */
+/** Settings that are compared through the env's labels, as are those that share a label's name. */
 const LABELLED = ['weatherDir', 'cities', 'cityIndex'];
 
 /** What a team meets in an episode. */

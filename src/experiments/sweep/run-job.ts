@@ -140,7 +140,7 @@ export async function runJob(sweep: SweepFolder, key: string, hooks: TrainingHoo
         sweep.saveOutcome(key, { error: messageOf(error) });
         throw error;
       }
-      // A process of an earlier sitting is still saving its checkpoint, or another job trains the same attacker.
+      // A process from an earlier start of the sweep is still saving its checkpoint, or another job trains the same attacker.
       if (tries === 0) hooks.onNotice?.(`Waiting. ${error.message}`);
       await setTimeout(RETRY_MS, undefined, { signal: hooks.signal });
     }

@@ -30,7 +30,7 @@ export interface RunSummary {
   readonly run: string;
   readonly envSteps: number;
   readonly updates: number;
-  /** Spent on training, over all sittings. */
+  /** Spent on training, over all its starts and resumptions. */
   readonly seconds: number;
   readonly backend: string;
   readonly weightsSha256: string;

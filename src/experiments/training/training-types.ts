@@ -9,6 +9,6 @@ export interface TrainingSetup {
   outputs(): Record<string, StoredTeam>;
   /** Starts the team from a plain team's weights. */
   loadWeights?(weights: Arrays<Float32Array>): void;
-  /** Frees what the course's state does not hold. */
+  /** Frees what the trainer's state does not hold. */
   dispose?(): void;
 }

@@ -28,7 +28,7 @@ export interface Decision {
 /** A team at play in some episodes. It is called once at each step. */
 export interface Actor {
   (seen: JointObservation): Decision;
-  /** Lets an attacker try other observations out, before the call for that step. Call it in a tidy. */
+  /** Lets an attacker try other observations out, before the call for that step. Call it inside `tf.tidy`. */
   probe?(seen: JointObservation): PolicyProbe;
   /** Starts one copy of an episode for each stream, with all that the team remembers of it so far. */
   branch?(episode: number, streams: readonly Random[]): Actor;

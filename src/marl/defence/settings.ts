@@ -20,7 +20,7 @@ const regulariserShape = {
   steps: z.number().int().min(1).max(100).default(2).describe('Of the PGD that looks for it.'),
   moments: z.number().int().min(1).default(256).describe("How many of a batch's steps it is looked for at."),
   timeDecay: share.default(1).describe('TDRT: step t of an episode weighs this to the power t.'),
-  timeFloor: share.default(0).describe('But no less than this.'),
+  timeFloor: share.default(0).describe('The lower bound on the `timeDecay` weight.'),
 };
 
 export const policyDefenceSchema = z.strictObject({

@@ -15,7 +15,7 @@ export interface Clock {
 
 export type Metrics = Record<string, number>;
 
-/** Searches a batch for harmful observations, and gives the loss on them. Call it in a tidy that outlives that. */
+/** Searches a batch for harmful observations, and gives the loss on them. Call it inside `tf.tidy`, and evaluate the loss before that scope ends. */
 export type Penalty = (batch: Batch, progress: number, random: Random) => (() => tf.Scalar) | undefined;
 
 export interface Learner {

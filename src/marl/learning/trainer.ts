@@ -12,7 +12,7 @@ export type Collector = (
 ) => Promise<Episode[]>;
 
 export interface Round {
-  /** The episodes that speak for the round's progress. */
+  /** The episodes whose mean return and length are logged. */
   readonly episodes: readonly Episode[];
   learn(clock: Clock): Promise<Metrics>;
 }

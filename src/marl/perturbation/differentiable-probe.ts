@@ -4,7 +4,7 @@ import type { tf } from '../../nn/tf.js';
 import { greedy, type ActionScores } from '../core/action-selectors.js';
 import type { PolicyProbe } from '../core/probe.js';
 
-/** The rehearsal of a network, with its memory fixed. It holds tensors, so make and use it in one tidy. */
+/** A probe of a network with its memory fixed. It holds tensors, so make and use it in one `tf.tidy`. */
 export interface DifferentiableProbe extends PolicyProbe {
   tensorOf(shift: Float32Array): tf.Tensor2D;
   /** [row, choice], differentiable in the shift and in the weights. */

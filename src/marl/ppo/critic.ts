@@ -42,7 +42,7 @@ export class Critic {
     });
   }
 
-  /** Assesses the batches of one round. Call it in a tidy that outlives the results. */
+  /** Assesses the batches of one round. Call it inside `tf.tidy`, and use the results before that scope ends. */
   assess(batches: readonly Batch[]): Assessment[] {
     const { normaliser, settings } = this;
     const estimates = batches.map((batch) => {

@@ -128,7 +128,7 @@ export class TeamValue {
     });
   }
 
-  /** Call it in a tidy that outlives the result. */
+  /** Call it inside `tf.tidy`, and use the result before that scope ends. */
   nextStepValues(batch: Batch): NextStepValues {
     return this.nextStepValuesFrom(
       batch,
@@ -138,7 +138,7 @@ export class TeamValue {
     );
   }
 
-  /** The updates that the set's dual, if it has one, takes for each of the team's. Call it in a tidy. */
+  /** The updates that the set's dual, if it has one, takes for each of the team's. Call it inside `tf.tidy`. */
   fitDual(draw: () => TdInputs, progress: number): Metrics[] {
     const { dual } = this.set;
     if (dual === undefined) return [];
@@ -150,7 +150,7 @@ export class TeamValue {
     });
   }
 
-  /** One gradient step on the TD error of Q_tot against the set's target y. Call it in a tidy. */
+  /** One gradient step on the TD error of Q_tot against the set's target y. Call it inside `tf.tidy`. */
   update(inputs: TdInputs, progress: number): Metrics {
     const { settings, set } = this;
     const { mixer } = this.online;
