@@ -117,7 +117,7 @@ it("shows the CSV's numbers, and names as they were given", async () => {
     ]) {
       await press(choice);
       const ranking = (await cellsOf('.ranking [data-statistic]')).filter(({ text }) => text !== '–');
-      expect(ranking).toHaveLength(11);
+      expect(ranking).toHaveLength(14);
       for (const { team, statistic, text } of ranking) {
         const row = csv('ranking.csv').find(
           (each) =>
@@ -127,7 +127,7 @@ it("shows the CSV's numbers, and names as they were given", async () => {
             each.scope === scope,
         )!;
         expectShown(text, [row.value, row.low, row.high]);
-        expect(await page.locator('.verdict h2').textContent()).toContain(row.leader.replace(/^'=/, '='));
+        expect(await page.locator('.verdict').textContent()).toContain(row.leader.replace(/^'=/, '='));
       }
     }
   }

@@ -8,6 +8,7 @@ import { validate } from '../../validate.js';
 import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { seedSchema } from '../config/config.js';
 import { resultSettings } from '../config/runtime-settings.js';
+import { isModulePath } from '../config/user-module.js';
 import type { Hooks } from '../setup/open-pool.js';
 import type { Recording } from '../storage/recording.js';
 import type { StoredThreat } from '../storage/audit-files.js';
@@ -177,7 +178,10 @@ export async function runAudit(
 
     const steps = threats.length * stepsIn(budget);
     const outside = stage.remote || options.createEnv !== undefined;
-    if (outside) await announceSpeed(stage, steps + 2 * episodes * spec.stepLimit);
+    const cores = 'threads' in changes && typeof threads === 'number' ? threads : availableParallelism();
+    const processes = outside || steps < FEWEST_SHARED_STEPS ? 1 : cores;
+    if (outside || isModulePath(String(env.name)))
+      await announceSpeed(stage, steps / processes + 2 * episodes * spec.stepLimit);
     const survey = await surveyOf(stage, { seed, episodes });
     const strangers = saved.filter(
       ({ name: path, stored }) =>
@@ -188,16 +192,9 @@ export async function runAudit(
 
     const journal = new Journal(join(folder, 'progress.bin'));
     if (journal.size > 0) options.onNotice?.(`Going on with the audit in ${folder}.`);
-    const cores = 'threads' in changes && typeof threads === 'number' ? threads : availableParallelism();
     // The survey is part of the fingerprint, so that results from a simulator that has since changed are not used.
     const fingerprint = digest([subject, spec, survey]);
-    const crew = new Crew(
-      stage,
-      changes,
-      outside || steps < FEWEST_SHARED_STEPS ? 1 : cores,
-      journal,
-      fingerprint,
-    );
+    const crew = new Crew(stage, changes, processes, journal, fingerprint);
     held.push(crew.close);
     const venue = {
       stage,
