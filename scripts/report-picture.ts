@@ -12,12 +12,12 @@ import { launchBrowser } from '../test/support/browser.js';
 const SIDE_BY_SIDE = `
   body { max-width: none; padding: 0 32px; }
   header { padding-top: 24px; }
-  main { display: grid; grid-template-columns: 4fr 5fr; gap: 0 28px; align-items: start; }
+  main { display: grid; grid-template-columns: 1fr 1fr; gap: 0 28px; align-items: start; }
   section { margin: 8px 0 20px; }
   .toolbar, .notices, #ranking .note, .quiet, footer, section > .lead, #ranking > .scroll, #strength, #learning, #severity, #picks { display: none; }
   section > h2 { margin: 0; }
   #ranking { grid-column: 1 / 3; }
-  .hero { grid-template-columns: 4fr 5fr; gap: 28px; }
+  .hero { grid-template-columns: 1fr 1fr; gap: 28px; }
   .matrix th, .matrix td { padding-block: 2px; }`;
 
 const [dir] = process.argv.slice(2);
@@ -25,7 +25,7 @@ if (!dir) throw new Error('Name a sweep or a run, as in: npm run picture -- runs
 const folder = mkdtempSync(join(tmpdir(), 'phalanx-picture-'));
 const browser = await launchBrowser();
 try {
-  const page = await browser.newPage({ viewport: { width: 1500, height: 800 } });
+  const page = await browser.newPage({ viewport: { width: 1640, height: 800 } });
   await page.goto(pathToFileURL(writeReport(dir, join(folder, 'report.html')).path).href);
   await page.addStyleTag({ content: SIDE_BY_SIDE });
   // Charts draw themselves again at their new widths.

@@ -11,7 +11,7 @@ teams:
   spread, VDN: spread/vdn
   spread, QTRAN: spread/qtran
   foraging, MAPPO: { preset: foraging/mappo, seeds: *three }
-  foraging, QMIX: { preset: foraging/qmix, seeds: *three }
+  foraging, QMIX: { preset: foraging/qmix, seeds: [1, 2, 3, 4, 5] }
   foraging, VDN: foraging/vdn
   foraging, QTRAN: foraging/qtran
 evaluation:

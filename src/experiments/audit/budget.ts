@@ -42,9 +42,9 @@ export function budgetFor(given: BudgetName | number, spec: EnvSpec, weights: nu
     );
   }
   // In nanoseconds, fitted to the built-in envs.
-  const { agents, observationSize, actionCount, stateSize, masked } = layoutOf(spec);
+  const { agents, observationSize, actionCount, masked } = layoutOf(spec);
   const features = agents * (observationSize + (masked ? actionCount : 0));
-  const env = 200 + 250 * agents + 12 * (features + stateSize);
+  const env = 200 + 250 * agents + 24 * features;
   const team = 400 + 3 * features + 0.03 * agents * weights;
   const attacker = 200 + 0.03 * agents * 64 * (observationSize + 64 + actionCount);
   return {

@@ -8,7 +8,7 @@ import { fill, html, labelled, section, type Child } from './dom.js';
 import { saveSvg } from './save-svg.js';
 import { INK, mix } from './theme.js';
 import type { View } from './view.js';
-import { stacked, teamLabel } from './wording.js';
+import { inRange, stacked, teamLabel } from './wording.js';
 
 const UNSEEN = '◆';
 const LETTER_WIDTH = 7;
@@ -53,7 +53,10 @@ function entriesOf({ teams, task }: View, quantity: Quantity): Entry[] {
   const rivals = new Map<string, number[]>();
   for (const { condition, merit, privileged } of found)
     if (!privileged) rivals.set(condition, [...(rivals.get(condition) ?? []), merit]);
-  const merits = found.map(({ merit }) => merit);
+  const merits = inRange(
+    found.map(({ merit }) => merit),
+    quantity.measure,
+  );
   const [least, most] = [Math.min(...merits), Math.max(...merits)];
   // The shades span at least twenty differences that matter, so figures that are nearly equal look nearly alike.
   const material = task.rankings.find(({ measure }) => measure === quantity.measure)?.material ?? 0.01;

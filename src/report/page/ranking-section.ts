@@ -7,7 +7,7 @@ import { segmented } from './controls.js';
 import { fill, html, labelled, type Child } from './dom.js';
 import { INK, RULE } from './theme.js';
 import { capitalised, type View } from './view.js';
-import { intervalText, shortened, stacked, teamLabel } from './wording.js';
+import { inRange, intervalText, shortened, stacked, teamLabel } from './wording.js';
 
 type Statistic = keyof Aggregates;
 
@@ -39,10 +39,10 @@ function drawRanking(view: View, ranking: Ranking, statistic: Statistic, width: 
     Math.max(...rows.map(({ team }) => team.length)),
     Math.floor((0.38 * width) / LETTER_WIDTH),
   );
-  const values = [...rows.map(({ mean }) => mean), ...runs.map(({ value }) => value)];
+  const values = inRange([...rows.map(({ mean }) => mean), ...runs.map(({ value }) => value)], measure);
   const [least, most] = [Math.min(...values), Math.max(...values)];
   // The interval of two seeds can be many times as wide as all else, so it may run off the edge.
-  const reach = most - least || Math.abs(most) || 1;
+  const reach = Math.max(most - least, 10 * ranking.material) || 1;
   const margin = most > least ? reach / 20 : reach / 2;
   const [floor, ceiling] = measure === 'winRate' ? [0, 1] : [-Infinity, Infinity];
   const domain = [
@@ -80,14 +80,18 @@ function drawRanking(view: View, ranking: Ranking, statistic: Statistic, width: 
       }),
       dot(rows, {
         y: 'team',
-        x: 'mean',
-        r: 6.5,
+        x: ({ mean }) => within(mean),
+        // A team that is off the scale is a small dot at the edge.
+        r: { value: ({ mean }) => (within(mean) === mean ? 6.5 : 3), scale: null },
         fill: 'colour',
         stroke: 'white',
         strokeWidth: 1.5,
         title: (row) => `${row.team}\n${intervalText(row, measure)}`,
       }),
-      dot(runs, { y: 'team', x: 'value', r: 1.8, fill: INK, fillOpacity: 0.7 }),
+      dot(
+        runs.filter(({ value }) => within(value) === value),
+        { y: 'team', x: 'value', r: 1.8, fill: INK, fillOpacity: 0.7 },
+      ),
       text(rows, {
         y: 'team',
         frameAnchor: 'right',

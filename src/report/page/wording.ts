@@ -47,3 +47,9 @@ export function shortened(text: string, letters: number): string {
   const signs = [...text];
   return signs.length > letters ? `${signs.slice(0, letters - 1).join('')}…` : text;
 }
+
+/** The values that set a chart's or a shading's range. A score far below 0, as of random play, would squeeze all the others. */
+export function inRange(values: readonly number[], measure: Measure): readonly number[] {
+  const kept = values.filter((value) => measure !== 'score' || value >= 0);
+  return kept.length > 1 ? kept : values;
+}
