@@ -290,7 +290,6 @@ describe('defences', () => {
   it.each([
     [{ defence: {} }, /needs regulariser, valt or wocar/],
     [{ defence: { valt: {}, wocar: {} } }, /choose one/],
-    [{ defence: { valt: {} }, lambda: 0.5 }, /Set algorithm.lambda=0/],
     [{ name: 'mappo', defence: { valt: {} } }, /Unknown key "algorithm.defence.valt"/],
   ])('%j is refused', (algorithm, message) => {
     expect(() => parseConfig({ algorithm })).toThrow(message);

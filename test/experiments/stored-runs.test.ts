@@ -84,7 +84,7 @@ describe.each(formats)('%s', (format) => {
     const exported = parse<Record<string, string>>(readFileSync(at('sweep/exports/results.csv')), {
       columns: true,
     });
-    expect(notes).toEqual([]);
+    expect(notes).toEqual([expect.stringContaining('picked on a seed that is also reported')]);
     expect(teams.flatMap(({ runs }) => runs[0].results.map((result) => result.return.mean))).toEqual(
       exported.map((row) => Number(row.return)),
     );

@@ -124,7 +124,10 @@ it("names each of a team's adversary types, and records its beliefs", () => {
 
 it("plays a scripted team in the others' env, and says what it had to leave out", () => {
   expect(teamOf('Random').spec.stepLimit).toBe(5);
-  expect(study.notes).toEqual([expect.stringMatching(/^Random was not played under rogue-worst/)]);
+  expect(study.notes).toEqual([
+    expect.stringContaining('picked on a seed that is also reported'),
+    expect.stringMatching(/^Random was not played under rogue-worst/),
+  ]);
 });
 
 it('can be read before it is finished', () => {

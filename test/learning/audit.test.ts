@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { audit, evaluate, train, type Audit } from '../../../src/api/index.js';
-import { writeReport } from '../../../src/report/write-report.js';
-import { phalanxJson, scratchFolder, startPhalanx } from '../../support/cli.js';
+import { audit, evaluate, train, type Audit } from '../../src/api/index.js';
+import { writeReport } from '../../src/report/write-report.js';
+import { phalanxJson, scratchFolder, startPhalanx } from '../support/cli.js';
 
 const scratch = scratchFolder();
 
