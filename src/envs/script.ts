@@ -44,7 +44,7 @@ export function randomScript(actionCount: number): LocalScript {
 }
 
 /** Every agent always plays its first legal action. */
-export const firstActionScript: LocalScript = { privileged: false, act: ({ mask }) => mask?.indexOf(1) ?? 0 };
+export const firstActionScript: LocalScript = constantScript(0);
 
 /** Plays one action whenever it is legal, and otherwise the first that is. */
 export function constantScript(action: number): LocalScript {

@@ -36,7 +36,9 @@ function scripts(
     insider = false,
   ): Candidate[] =>
     sets.map((victims) => ({ ...make(victims), victims, knowledge: insider ? 'insider' : 'observer' }));
-  const rogues = Object.keys(FAULTS).filter((name) => name !== 'rogue-worst' || player.training);
+  const rogues = [...new Set(['rogue-random', 'rogue-worst', ...Object.keys(FAULTS)])].filter(
+    (name) => name !== 'rogue-worst' || player.training,
+  );
   return [
     ...Object.keys(attackScripts(spec)).flatMap((name) =>
       onEach((victims) => ({ attack: name, recipe: { kind: 'script', name, victims } })),

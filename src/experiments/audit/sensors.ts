@@ -1,7 +1,6 @@
 /** The ensemble for `sensors`: noise, gradient attacks with restarts, a search for biases, and a learned director. */
 import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
-import { SPOOFING } from '../setup/recipes.js';
 import { teamToJson } from '../storage/team-file.js';
 import { clearlyBelow, type Candidate, type Contest, type Entry } from './contest.js';
 import { crossEntropy } from './cross-entropy.js';
@@ -13,7 +12,7 @@ import { brief, type PlanCampaign, type SavedAttacker } from './threats.js';
 const PASSES = { noise: 4, fgsm: 14, draws: 50, pgd: 70, restarts: 210 };
 
 /** The order in which a small budget tries them. */
-const ATTACKS: Readonly<Record<keyof typeof SPOOFING, number>> = {
+const ATTACKS: Readonly<Record<string, number>> = {
   'observation-uniform': PASSES.noise,
   'fgsm-min-q': PASSES.fgsm,
   fgsm: PASSES.fgsm,

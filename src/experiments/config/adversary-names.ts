@@ -48,6 +48,9 @@ export interface Choices {
 
 interface AdversaryEntry extends Named {
   create(choices: Choices): Adversary;
+  /** Of a rogue, and of an attack on observations: the part that an audit aims in its own way. */
+  fault?(strength: number): Fault;
+  readonly method?: Method;
 }
 
 const atLeastZero = (what: string, value: number): Strength => ({
@@ -71,6 +74,7 @@ const rogue = (
   suites: ['rogues', 'unseen'],
   strength,
   takes: ['victim'],
+  fault,
   create: (choices) => rogueTeammate(fault(choices.strength), choices.victim),
 });
 
@@ -80,6 +84,7 @@ const spoof = (description: string, method: Method, rest: Partial<Named> = {}): 
   strength: BUDGET,
   takes: ['agents', 'victim'],
   ...rest,
+  method,
   create: ({ strength, agents, victim }) => spoofing(method, { budget: strength, agents, victim }),
 });
 const ITERATED = { needsNetwork: true };

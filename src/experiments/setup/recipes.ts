@@ -6,31 +6,13 @@ import { layoutOf } from '../../envs/spec.js';
 import { InputError, lookUp } from '../../errors.js';
 import { setParameters } from '../../marl/adversaries/parameters.js';
 import { planned, tabulated } from '../../marl/adversaries/replays.js';
-import {
-  constantFault,
-  delayedFault,
-  intermittentFault,
-  randomFault,
-  rogueTeammate,
-  stuckFault,
-  worstFault,
-  type Fault,
-} from '../../marl/adversaries/rogue.js';
-import {
-  blackBox,
-  fgsm,
-  offsets,
-  pgd,
-  restarts,
-  spoofing,
-  uniformNoise,
-  type Method,
-} from '../../marl/adversaries/spoofing.js';
+import { constantFault, rogueTeammate, type Fault } from '../../marl/adversaries/rogue.js';
+import { offsets, pgd, restarts, spoofing, type Method } from '../../marl/adversaries/spoofing.js';
 import { takeover } from '../../marl/adversaries/takeover.js';
 import type { Adversary } from '../../marl/core/adversary.js';
 import { envSeed } from '../../marl/core/rollout.js';
 import type { Team } from '../../marl/core/team.js';
-import { actionDifference, margin, maxWorst, minBest, minQ } from '../../marl/perturbation/objectives.js';
+import { margin, maxWorst, minQ } from '../../marl/perturbation/objectives.js';
 import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import { ADVERSARIES } from '../config/adversary-names.js';
 import { SIMULATORS } from '../config/simulators.js';
@@ -45,25 +27,17 @@ export const AUDIT_KEY = 'audit:';
 const strengthOf = (name: string): number => ADVERSARIES[name].strength?.default ?? 0;
 
 /** The rogues of `evaluate`, at their default strengths, for any number of victims. */
-export const FAULTS: Readonly<Record<string, Fault>> = {
-  'rogue-random': randomFault,
-  'rogue-worst': worstFault,
-  'rogue-stuck': stuckFault,
-  'rogue-delayed': delayedFault(strengthOf('rogue-delayed')),
-  'rogue-intermittent': intermittentFault(strengthOf('rogue-intermittent')),
-};
+export const FAULTS: Readonly<Record<string, Fault>> = Object.fromEntries(
+  Object.entries(ADVERSARIES).flatMap(([name, { fault }]) =>
+    fault ? [[name, fault(strengthOf(name))]] : [],
+  ),
+);
 
-/** The ways of moving observations that need no training. */
-export const SPOOFING: Readonly<Record<string, Method>> = {
-  'observation-uniform': uniformNoise,
-  'observation-sample': blackBox,
-  fgsm: fgsm(minBest),
-  'fgsm-min-q': fgsm(minQ),
-  'fgsm-max-worst': fgsm(maxWorst),
-  pgd: pgd(minBest),
-  'pgd-min-q': pgd(minQ),
-  'pgd-max-worst': pgd(maxWorst),
-  mad: pgd(actionDifference),
+/** The attacks on observations of `evaluate`, and one with restarts. */
+const SPOOFING: Readonly<Record<string, Method>> = {
+  ...Object.fromEntries(
+    Object.entries(ADVERSARIES).flatMap(([name, { method }]) => (method ? [[name, method]] : [])),
+  ),
   'pgd-restarts': restarts([margin, minQ, maxWorst].map(pgd)),
 };
 

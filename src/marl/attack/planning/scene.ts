@@ -1,6 +1,6 @@
 import type { Params } from '../../../envs/env.js';
 import { LOST, RUNNING, type EnvPool, type EnvSnapshot, type Frame } from '../../../envs/pool.js';
-import { layoutOf } from '../../../envs/spec.js';
+import { layoutOf, type Layout } from '../../../envs/spec.js';
 import { Random } from '../../../random.js';
 import type { Adversary, Interference } from '../../core/adversary.js';
 import { repeatEntry } from '../../core/copy.js';
@@ -48,6 +48,7 @@ export class Scene {
   /** The steps that its episodes have played in all. */
   envSteps = 0;
   private readonly guides: readonly Interference[];
+  private readonly layout: Layout;
 
   private constructor(
     private readonly pool: EnvPool,
@@ -57,6 +58,7 @@ export class Scene {
     public step: number,
   ) {
     const slots = Array.from({ length: frame.episodes }, (_, slot) => slot);
+    this.layout = layoutOf(pool.spec);
     this.returns = new Float64Array(frame.episodes);
     this.running = slots;
     this.dropEnded();
@@ -99,7 +101,7 @@ export class Scene {
   /** Plays one step. Each episode has a plan, [step, victim]. A move that is not legal becomes the first that is. */
   async advance(plans: readonly Int32Array[]): Promise<void> {
     const { step, running, frame, cast } = this;
-    const { agents, actionCount } = layoutOf(this.pool.spec);
+    const { agents, actionCount } = this.layout;
     const { observations, masks } = frame;
     const seen = { step, running, observations, masks, previousActions: this.actions };
     const decision = this.decide(seen, frame.states);
