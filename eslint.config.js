@@ -10,6 +10,8 @@ export const layers = [
   'report',
   'experiments/study',
   'experiments/sweep',
+  'experiments/launch',
+  'experiments/harden',
   'experiments/audit',
   'experiments/evaluation',
   'experiments/training',

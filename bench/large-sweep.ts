@@ -16,7 +16,7 @@ import { readRun, writeConfig } from '../dist/experiments/storage/run-folder.js'
 import type { TrainJob } from '../dist/experiments/sweep/jobs.js';
 import { prepareSweep } from '../dist/experiments/sweep/run-sweep.js';
 import { readSweepFile } from '../dist/experiments/sweep/sweep-file.js';
-import { train } from '../dist/experiments/training/train.js';
+import { train } from '../dist/experiments/launch/train.js';
 import { Random } from '../dist/random.js';
 
 const ROUNDS = 2000;

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Layer } from '../dist/experiments/config/config-layers.js';
-import { train } from '../dist/experiments/training/train.js';
+import { train } from '../dist/experiments/launch/train.js';
 import type { Progress } from '../dist/experiments/storage/metrics-file.js';
 import { cachePath } from './machine.js';
 

@@ -52,6 +52,8 @@ const set = repeated('key=value, where the value is YAML. May be repeated');
 const json = { type: 'boolean', describe: 'Print one JSON object' } as const;
 const trust = { type: 'boolean', describe: 'Allow code inside the run folder to run' } as const;
 const steps = whole('steps', 'Env steps to train for');
+const threat = repeated('hijack[:k], sensors[:budget] or world, with commas between [default: all that apply]');
+const team = required("A run folder, scripted:NAME, or a controller's module");
 const study = required('A sweep, a run, or a folder of runs');
 
 function withCommands(parser: Argv): Argv {
@@ -81,7 +83,7 @@ function withCommands(parser: Argv): Argv {
       'evaluate <team>',
       'Play a team under conditions',
       (command) =>
-        command.positional('team', required('A run folder, or scripted:NAME')).options({
+        command.positional('team', team).options({
           against: repeated('Conditions and suites, with commas between [default: nominal]'),
           set,
           episodes: whole('episodes', 'For each condition [default: 50]'),
@@ -96,10 +98,8 @@ function withCommands(parser: Argv): Argv {
       'audit <team>',
       'Find how badly a team can be hurt',
       (command) =>
-        command.positional('team', required('A run folder, or scripted:NAME')).options({
-          threat: repeated(
-            'hijack[:k], sensors[:budget] or world, with commas between [default: all that apply]',
-          ),
+        command.positional('team', team).options({
+          threat,
           budget: text(
             'budget',
             'For each threat: quick, standard, thorough or env steps [default: standard]',
@@ -115,10 +115,25 @@ function withCommands(parser: Argv): Argv {
       async (args) => (await import('./commands/audit.js')).auditCommand(args),
     )
     .command(
+      'harden <team>',
+      'Train a team, or a correction to a controller, against what audits find',
+      (command) =>
+        command.positional('team', team).options({
+          threat,
+          set,
+          seed: whole('seed', 'The root seed'),
+          steps,
+          out: text('out', 'The new run folder'),
+          trust,
+          json,
+        }),
+      async (args) => (await import('./commands/train.js')).hardenCommand(args),
+    )
+    .command(
       'attack <team>',
       'Train an attacker against a frozen team',
       (command) =>
-        command.positional('team', required('A run folder, or scripted:NAME')).options({
+        command.positional('team', team).options({
           kind: { ...text('kind', 'Such as act. "phalanx list" has them all'), demandOption: true },
           set,
           seed: whole('seed', 'The root seed'),

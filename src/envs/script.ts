@@ -1,6 +1,8 @@
 import type { Random } from '../random.js';
 
 export interface Turn {
+  /** Which agent is to act, from 0. */
+  readonly agent: number;
   readonly observation: Float32Array;
   /** Absent when every action is legal. */
   readonly mask?: Uint8Array;
@@ -10,7 +12,7 @@ export interface Turn {
 
 /** A hand-written rule in which each agent sees only its own observations. */
 export interface LocalScript {
-  readonly privileged: false;
+  readonly privileged?: false;
   /** How many numbers an agent carries from step to step. They start at 0. */
   readonly memorySize?: number;
   /** One agent's action. It keeps nothing but `memory`, so that an attacker can try it out on a copy. */

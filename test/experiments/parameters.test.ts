@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import type { Env, Params } from '../../src/envs/env.js';
 import { attack } from '../../src/experiments/training/attack.js';
 import { evaluate } from '../../src/experiments/evaluation/evaluate.js';
-import { resume, train } from '../../src/experiments/training/train.js';
+import { resume, train } from '../../src/experiments/launch/train.js';
 import { serve } from '../../src/servers/server.js';
 import { scratchFolder } from '../support/cli.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { evaluate } from '../../src/experiments/evaluation/evaluate.js';
 import { solve } from '../../src/experiments/evaluation/solve.js';
-import { train } from '../../src/experiments/training/train.js';
+import { train } from '../../src/experiments/launch/train.js';
 import { phalanxJson, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();

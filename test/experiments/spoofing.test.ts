@@ -11,7 +11,7 @@ import { parseConfig } from '../../src/experiments/config/config.js';
 import { evaluate } from '../../src/experiments/evaluation/evaluate.js';
 import { readMetrics } from '../../src/experiments/storage/metrics-file.js';
 import { readTeam, reviveTeam } from '../../src/experiments/storage/team-file.js';
-import { resume, train } from '../../src/experiments/training/train.js';
+import { resume, train } from '../../src/experiments/launch/train.js';
 import { packSpans, wholeEpisode } from '../../src/marl/data/batch.js';
 import { rollout } from '../../src/marl/core/rollout.js';
 import type { ValueLearner } from '../../src/marl/value/learner.js';

@@ -11,7 +11,7 @@ import {
 } from '../../src/statistics/statistics.js';
 import { readMetrics } from '../../src/experiments/storage/metrics-file.js';
 import { readStudy } from '../../src/experiments/study/read-study.js';
-import { resume, train } from '../../src/experiments/training/train.js';
+import { resume, train } from '../../src/experiments/launch/train.js';
 import { Random } from '../../src/random.js';
 import { scratchFolder, startPhalanx } from '../support/cli.js';
 import { ODD_NAMES, sweepHere, writeSweep } from '../support/sweeps.js';

@@ -3,7 +3,7 @@ import { rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { train } from '../../src/experiments/training/train.js';
+import { train } from '../../src/experiments/launch/train.js';
 import { useBackend } from '../../src/nn/backend.js';
 import { rescale } from '../../src/nn/ops/index.js';
 import { TENSORFLOW_PACKAGE } from '../../src/nn/tensorflow-backend.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { Layer } from '../../src/experiments/config/config-layers.js';
 import { readTeam } from '../../src/experiments/storage/team-file.js';
-import { train } from '../../src/experiments/training/train.js';
+import { train } from '../../src/experiments/launch/train.js';
 import { tf } from '../../src/nn/tf.js';
 import { expectClose } from '../nn/oracle.js';
 import { scratchFolder } from '../support/cli.js';

@@ -34,7 +34,7 @@ const headline = ({ score, return: { mean } }: AuditFigures): string =>
 const nameOf = ({ attack, victims }: AttackResult): string =>
   victims ? `${attack} on agent${victims.length > 1 ? 's' : ''} ${victims.join('+')}` : attack;
 
-class AuditLine extends StatusLine {
+export class AuditLine extends StatusLine {
   private threat = '';
   private began = 0;
 

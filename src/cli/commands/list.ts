@@ -1,6 +1,6 @@
 import { ALGORITHMS, MIXERS, SETS } from '../../experiments/config/algorithm-config.js';
 import { NAMED, suitesOf } from '../../experiments/setup/conditions.js';
-import { GENERAL_SCRIPTS } from '../../experiments/setup/loaded-team.js';
+import { GENERAL_SCRIPTS } from '../../experiments/config/controllers.js';
 import { presetNames, readLayers } from '../../experiments/config/presets.js';
 import { SIMULATORS } from '../../experiments/config/simulators.js';
 import { readSweepFile, shippedSweeps } from '../../experiments/sweep/sweep-file.js';

@@ -1,11 +1,12 @@
 import { attack } from '../../experiments/training/attack.js';
 import { parseAssignments } from '../../experiments/config/config-layers.js';
 import { readRun } from '../../experiments/storage/run-folder.js';
-import { resume, train } from '../../experiments/training/train.js';
-import type { RunSummary, TrainingHooks } from '../../experiments/training/training-loop.js';
+import { harden, resume, train, type Hardened } from '../../experiments/launch/train.js';
+import type { RunSummary } from '../../experiments/training/training-loop.js';
 import { shellWord } from '../../shell-word.js';
 import { duration, reserveStdout, whole } from '../output.js';
 import { watchTraining } from '../watch-training.js';
+import { describeHardening } from './harden.js';
 
 interface Arguments {
   readonly set?: string[];
@@ -30,15 +31,13 @@ function describe(summary: RunSummary, { json }: Arguments): string {
   const next = victim
     ? `${shellWord(victim)} --against nominal,${shellWord(run)}`
     : `${shellWord(run)} --against nominal,unseen`;
-  return (
-    `Trained for ${whole(envSteps)} steps and ${whole(updates)} updates in ${duration(seconds)} on ${backend}.\n` +
-    `Next: phalanx evaluate ${next}`
-  );
+  const trained = `Trained for ${whole(envSteps)} steps and ${whole(updates)} updates in ${duration(seconds)} on ${backend}.`;
+  return `${trained}\n${'after' in summary ? `\n${describeHardening(summary as Hardened)}` : `Next: phalanx evaluate ${next}`}`;
 }
 
 async function runTraining(
   args: Arguments,
-  start: (hooks: TrainingHooks) => Promise<RunSummary>,
+  start: Parameters<typeof watchTraining>[0],
 ): Promise<void> {
   const print = reserveStdout();
   print(describe(await watchTraining((hooks) => start({ ...hooks, trust: args.trust })), args));
@@ -56,4 +55,9 @@ export function resumeCommand(args: Arguments & { run: string }): Promise<void> 
 export function attackCommand(args: Arguments & { team: string; kind: string; out?: string }): Promise<void> {
   const { team, kind, out } = args;
   return runTraining(args, (hooks) => attack({ team, kind, out, config: changes(args), ...hooks }));
+}
+
+export function hardenCommand(args: Arguments & { team: string; threat?: string[]; out?: string }): Promise<void> {
+  const { team, threat: threats, out } = args;
+  return runTraining(args, (hooks) => harden({ team, threats, out, config: changes(args), ...hooks }));
 }

@@ -36,7 +36,7 @@ import {
 } from './threats.js';
 import { findingsOf, surveyWarnings } from './verdict.js';
 import { world } from './world.js';
-import { envContents } from '../storage/run-inputs.js';
+import { contentsOf, envContents } from '../storage/run-inputs.js';
 
 /** Raise this whenever a change to the attacks or their budgets changes what an audit finds. */
 const ENSEMBLE = 1;
@@ -55,7 +55,7 @@ const requestSchema = z.object({
 });
 
 export interface AuditOptions extends Hooks {
-  /** A run folder, or `scripted:NAME`. */
+  /** A run folder, `scripted:NAME`, or the path of a controller's module. */
   readonly team: string;
   /** `hijack[:k]`, `sensors[:budget]` and `world`. By default, all that apply. */
   readonly threats?: readonly string[];
@@ -96,6 +96,11 @@ function planThreats(
   });
 }
 
+/** The named threats, which must all apply, or else all that do. `leftOut` gains the reasons for the others. */
+export function applicableThreats(stage: Stage, names: readonly string[] | undefined, leftOut: string[]): NamedThreat[] {
+  return planThreats(stage, parseThreats(names ?? THREAT_KINDS), names !== undefined, leftOut);
+}
+
 /** About how many env steps a budget comes to. Most are plain steps of search, and the rest cost more. */
 const stepsIn = ({ amount, price }: Budget): number => amount / price({ teamPasses: 1, attackerPasses: 2 });
 
@@ -112,7 +117,7 @@ async function auditThreat(
   { name, kind, campaign }: Planned,
   saved: readonly SavedAttacker[],
   folder: string,
-): Promise<{ result: ThreatResult; worst: Entry }> {
+): Promise<{ result: ThreatResult; worst: Entry; entries: Entry[] }> {
   const { survey, budget } = venue;
   const contest = new Contest(venue, name, campaign.settled && survey.deterministic && !survey.samples);
   await campaign.run(
@@ -137,13 +142,23 @@ async function auditThreat(
       saved: saveAttack(folder, kind, file),
     },
     worst,
+    entries: contest.entries,
   };
 }
 
-/** A sweep keeps the results itself, and leaves out a threat that one of its teams cannot have. */
+interface InnerOptions extends AuditOptions {
+  /** Whether the result goes into the team's run folder too, for reports. */
+  readonly keep: boolean;
+  /** Leaves out a named threat that the team cannot have, as a sweep of unlike teams needs. */
+  readonly lenient?: boolean;
+  /** A cap on a named budget. */
+  readonly mostSteps?: number;
+}
+
+/** An audit, with what sweeps and hardening need of it. `entries` has each threat's attacks. */
 export async function runAudit(
-  options: AuditOptions & { readonly inSweep: boolean },
-): Promise<{ audit: Audit; stored: StoredThreat[]; recordings: Recording[]; spec: EnvSpec }> {
+  options: InnerOptions,
+): Promise<{ audit: Audit; stored: StoredThreat[]; entries: Entry[][]; recordings: Recording[]; spec: EnvSpec }> {
   const { threats: names, budget: asked, episodes, seed, against } = validate(requestSchema, options);
   const named = names === undefined ? undefined : parseThreats(names);
   const size = parseBudget(asked);
@@ -156,16 +171,16 @@ export async function runAudit(
     const threats = planThreats(
       stage,
       named ?? parseThreats(THREAT_KINDS),
-      named !== undefined && !options.inSweep,
+      named !== undefined && !options.lenient,
       leftOut,
     );
-    const budget = budgetFor(size, spec, player.training?.weights ?? 0);
+    const budget = budgetFor(size, spec, player.training?.weights ?? 0, options.mostSteps);
     const saved = savedAttackers(stage, against);
     const { env, team, attack, attacker, threads } = player.config;
     // A server may come back on another port. The survey will show whether it is the same simulator.
     const subject = [
       ENSEMBLE,
-      player.training?.weightsSha256 ?? player.name,
+      player.training?.weightsSha256 ?? contentsOf(player.name) ?? player.name,
       resultSettings({ env: { ...env, url: undefined } }),
       envContents(env),
       team.sample,
@@ -222,9 +237,9 @@ export async function runAudit(
     for (const [i, { worst }] of found.entries())
       recordings.push(await recordAttack(stage, stored[i].result.condition, worst.recipe, seed));
     writeStored(join(folder, 'audit.json'), result);
-    if (!options.inSweep) keepInRun(stage, name, stored, recordings);
+    if (options.keep) keepInRun(stage, name, stored, recordings);
     journal.remove();
-    return { audit: result, stored, recordings, spec };
+    return { audit: result, stored, entries: found.map((each) => each.entries), recordings, spec };
   } finally {
     for (const release of held.reverse()) await release();
   }
@@ -235,5 +250,5 @@ export async function runAudit(
  * asked for again. Its result does not depend on the number of cores.
  */
 export async function audit(options: AuditOptions): Promise<Audit> {
-  return (await runAudit({ ...options, inSweep: false })).audit;
+  return (await runAudit({ ...options, keep: true })).audit;
 }

@@ -37,7 +37,7 @@ function scripts(
   ): Candidate[] =>
     sets.map((victims) => ({ ...make(victims), victims, knowledge: insider ? 'insider' : 'observer' }));
   const rogues = [...new Set(['rogue-random', 'rogue-worst', ...Object.keys(FAULTS)])].filter(
-    (name) => name !== 'rogue-worst' || player.training,
+    (name) => name !== 'rogue-worst' || player.differentiable,
   );
   return [
     ...Object.keys(attackScripts(spec)).flatMap((name) =>
@@ -79,6 +79,10 @@ async function exactAttacks(contest: Contest, sets: readonly number[][]): Promis
   const { env, team } = player.config;
   if (env.name !== 'tabular' || env.url !== undefined || hooks.createEnv) return [];
   const problem = loadProblem(settingsOf(env) as Parameters<typeof loadProblem>[0]);
+  if (!player.training && !['scripted:random', 'scripted:first-action'].includes(player.name)) {
+    contest.leftOut.push('A controller has no table of chances, so its exact worst case is not known.');
+    return [];
+  }
   let policy;
   try {
     const chanceOf = (action: number, count: number): number =>

@@ -95,11 +95,12 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
     settings: { ...player.config.attacker, ...(task.lambda !== undefined && { lambda: task.lambda }) },
   };
   const episodesPerRound = Math.min(Math.max(Math.round(STEPS_PER_ROUND / length), 4), 64);
-  const shared = { ...context, seed, team, episodesPerRound };
-  const trainer = directing
-    ? new Director({ ...shared, surface: surfaceOf(directing, spec), purpose: lowerReturn })
-    : new Attack({
-        ...shared,
+  const director =
+    directing && new Director({ ...context, seed, surface: surfaceOf(directing, spec), purpose: lowerReturn });
+  const trainer =
+    director?.against(team, episodesPerRound) ??
+    new Attack({
+        ...{ ...context, seed, team, episodesPerRound },
         victims,
         stealth: 0,
         detector: () => Promise.reject(new Error('An audit has no detector.')),
@@ -112,14 +113,14 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
     const returns: number[] = [];
     do {
       const share = played.envSteps / steps;
-      const { episodes, learn } = await trainer.collect(play);
+      const { episodes, learn } = await trainer.collect(play, { envSteps: played.envSteps, progress: share });
       await learn({ progress: progress[0] + share * (progress[1] - progress[0]), envSteps: played.envSteps });
       returns.push(mean(episodes.map(returnOf)));
     } while (played.envSteps * (1 + 1 / returns.length) + before <= steps);
     const stored: StoredTeam =
-      trainer instanceof Attack
-        ? { ...storable(trainer.attacker.network, spec), victims: victims?.length }
-        : { ...storable(trainer.learner.network, trainer.spec), directing, env: stage.spec };
+      director
+        ? { ...storable(director.learner.network, director.spec), directing, env: stage.spec }
+        : { ...storable((trainer as Attack).attacker.network, spec), victims: victims?.length };
     const state = Object.entries(trainer.state.arrays()).map(([name, { shape, data }]) => [
       name,
       { shape, data: joined(data) },

@@ -68,9 +68,9 @@ async function run(
   const { spec, player } = contest.venue.stage;
   const { observationSize, actionCount } = layoutOf(spec);
   const reach = { budget, scales };
-  const names = Object.keys(ATTACKS).filter((name) => player.training || !followsGradient(name));
-  if (!player.training)
-    contest.leftOut.push('A scripted team has no gradient, so no gradient attack was tried.');
+  const names = Object.keys(ATTACKS).filter((name) => player.differentiable || !followsGradient(name));
+  if (!player.differentiable)
+    contest.leftOut.push('A scripted team or a controller has no gradient, so no gradient attack was tried.');
   const fixed = names.map((name): Candidate => ({
     attack: name,
     knowledge: name === 'observation-uniform' ? 'observer' : 'insider',

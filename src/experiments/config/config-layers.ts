@@ -27,6 +27,8 @@ const PATH_KEYS = new Map<string, (value: string) => boolean>([
   ['env.map', isDataFile],
   ['env.problem', isDataFile],
   ['attack.demonstrator', (value) => !value.startsWith('scripted:')],
+  ['harden.team', (value) => !value.startsWith('scripted:')],
+  ['harden.controller', (value) => !value.startsWith('scripted:')],
   ['algorithm.mixer', isModulePath],
 ]);
 

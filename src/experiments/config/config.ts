@@ -7,6 +7,7 @@ import { teamSchema } from '../../marl/networks/team-settings.js';
 import { validate } from '../../validate.js';
 import { parseAlgorithmConfig, type AlgorithmConfig } from './algorithm-config.js';
 import { attackSchema } from './attack-config.js';
+import { hardenSchema } from './harden-config.js';
 import { parseEnvConfig, type EnvConfig } from './env-config.js';
 
 const count = z.number().int().min(1);
@@ -44,6 +45,7 @@ export const configSchema = z.strictObject({
   algorithm: z.unknown().optional(),
   batpal: batpalSchema.optional(),
   groupDR: groupDrSchema.optional(),
+  harden: hardenSchema.optional(),
   attacker: attackerSchema.prefault({}),
   attack: attackSchema.prefault({}),
 });

@@ -83,10 +83,18 @@ function startEpisode(team: Team, spec: EnvSpec, seed: number): TrainedTeam['act
   };
 }
 
+interface LoadOptions {
+  readonly backend?: Parameters<typeof useBackend>[0];
+  /** For a team that corrects a controller's module: where that module is now. */
+  readonly controller?: string;
+  /** Lets such a module run from inside the run folder. */
+  readonly trust?: boolean;
+}
+
 /** Loads the team of a run folder, or of its `team.safetensors` alone. */
 export async function loadTeam(
   path: string,
-  { backend = 'auto' }: { readonly backend?: Parameters<typeof useBackend>[0] } = {},
+  options: LoadOptions = {},
 ): Promise<TrainedTeam> {
   const stored = readTeam(path);
   if (stored.belief?.source === 'perfect') {
@@ -94,8 +102,11 @@ export async function loadTeam(
       `The team in ${path} must be told the true threat, so it can be evaluated but not deployed.`,
     );
   }
-  await useBackend(backend);
-  const { team, dispose } = reviveTeam(stored);
+  await useBackend(options.backend ?? 'auto');
+  // Scripted teams come with the simulators, which other teams can do without.
+  const controller =
+    stored.residual && (await (await import('../storage/stored-controller.js')).controllerOf(stored, path, options));
+  const { team, dispose } = reviveTeam(stored, controller);
   let act = startEpisode(team, stored.spec, 0);
   return {
     spec: stored.spec,

@@ -11,7 +11,7 @@ import { mapPaths } from '../config/config-layers.js';
 import { contentsOf } from '../storage/run-inputs.js';
 import { holdsRun } from '../storage/run-folder.js';
 import type { StoredTeam } from '../storage/team-file.js';
-import { resumeWith, startTraining } from '../training/train.js';
+import { resumeWith, startTraining } from '../training/run.js';
 import type { TrainingHooks } from '../training/training-loop.js';
 
 /** Trains an attacker of this kind against the team, in the env of `setting`. A run keeps it for the next time. */

@@ -22,10 +22,11 @@ function suits(
 }
 
 /** The suites, less what this team cannot be played under. */
-function suitesFor({ config: { env }, training }: LoadedTeam): Map<string, string[]> {
+function suitesFor({ config: { env }, training, differentiable }: LoadedTeam): Map<string, string[]> {
   const simulator = simulatorNamed(env.name);
   const playable = (name: string, suite: string): boolean => {
-    if (!training) return !NAMED[name]?.needsNetwork;
+    if (!differentiable && NAMED[name]?.needsNetwork) return false;
+    if (!training) return true;
     const shift = simulator?.shifts[name];
     return (
       suite !== 'unseen' || env.url === undefined || !shift || suits(shift, training.world.spec, env.name)

@@ -63,10 +63,11 @@ export async function policyOfRun(run: string, problem: Problem, samples?: boole
     inputs.history > 1 ||
     inputs.previousAction !== 'none' ||
     actions.steps ||
-    stored.belief
+    stored.belief ||
+    stored.residual
   ) {
     throw new InputError(
-      'Only a team that acts on the state alone has an exact worst case: an mlp with no history, last action, step actions or belief.',
+      'Only a team that acts on the state alone has an exact worst case: an mlp with no history, last action, step actions, belief or controller.',
     );
   }
   await prepareBackend({ backend: 'auto', threads: 1 }, {});

@@ -1,13 +1,13 @@
 import type { EnvSpec } from '../../envs/env.js';
-import { firstActionScript, randomScript, type Script } from '../../envs/script.js';
-import { layoutOf } from '../../envs/spec.js';
 import { isRecord } from '../../data-file.js';
-import { InputError, lookUp } from '../../errors.js';
+import { InputError } from '../../errors.js';
 import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { attackerFiles, attackerKey, readAttacker } from '../storage/attacker-files.js';
 import { keysOf, mergeLayers, pathsIn, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
+import { isController, openController } from '../config/controllers.js';
+import { controllerOf } from '../storage/stored-controller.js';
 import { settingsOf, type EnvConfig } from '../config/env-config.js';
 import type { Hooks } from './open-pool.js';
 import { prepareBackend } from './prepare-backend.js';
@@ -21,9 +21,11 @@ import { admitModules, changedInputs } from '../storage/run-inputs.js';
 
 /** A team to be evaluated, with the config that it is evaluated under. */
 export interface LoadedTeam {
-  /** Its run folder, or `scripted:NAME`. */
+  /** Its run folder, `scripted:NAME`, or its controller's module. */
   readonly name: string;
   readonly config: Config;
+  /** Whether it is a network alone, which rates its actions and has a gradient. */
+  readonly differentiable: boolean;
   /** Absent for a scripted team. */
   readonly training?: {
     readonly world: World;
@@ -37,17 +39,6 @@ export interface LoadedTeam {
   dispose(): void;
 }
 
-/** The scripted teams that play any env. */
-export const GENERAL_SCRIPTS: Readonly<
-  Record<string, { description: string; create(spec: EnvSpec): Script }>
-> = {
-  random: {
-    description: 'Uniform among the legal actions.',
-    create: (spec) => randomScript(layoutOf(spec).actionCount),
-  },
-  'first-action': { description: 'Always the first legal action.', create: () => firstActionScript },
-};
-
 function configure(base: Layer, changes: Layer): Config {
   const config = parseConfig(mergeLayers(base, changes));
   const idle = keysOf(changes).find(
@@ -60,30 +51,22 @@ function configure(base: Layer, changes: Layer): Config {
   return config;
 }
 
-async function scripted(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
-  const owners = Object.fromEntries([
-    ...Object.keys(GENERAL_SCRIPTS).map((script) => [script, 'hvac']),
-    ...Object.entries(SIMULATORS).flatMap(([env, { scripts }]) =>
-      Object.keys(scripts).map((script) => [script, env]),
-    ),
-  ]) as Record<string, string>;
-  const owner = lookUp('scripted team', name, owners);
+async function controlled(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
+  const { owner, create } = await openController(name);
   const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
-  const general = Object.hasOwn(GENERAL_SCRIPTS, name);
-  const config = configure(general && elsewhere ? {} : { env: { name: owner } }, changes);
-  if (!general && config.env.name !== owner) {
-    throw new InputError(`scripted:${name} plays only ${owner}, not ${config.env.name}.`);
-  }
+  const config = configure(owner === undefined && elsewhere ? {} : { env: { name: owner ?? 'hvac' } }, changes);
+  if (owner !== undefined && config.env.name !== owner)
+    throw new InputError(`${name} plays only ${owner}, not ${config.env.name}.`);
   // Learned attackers need one, though the team does not.
   await prepareBackend(config, {});
   return {
-    name: `scripted:${name}`,
+    name,
     config,
+    differentiable: false,
     teamFor(spec, env) {
-      if (general) return scriptedTeam(GENERAL_SCRIPTS[name].create(spec), spec);
-      const simulator = SIMULATORS[owner];
-      if (elsewhere) checkFits('The team', simulator.prepare(settingsOf(env))().spec, spec);
-      return scriptedTeam(simulator.scripts[name].create(settingsOf(env)), spec);
+      if (owner !== undefined && elsewhere)
+        checkFits('The team', SIMULATORS[owner].prepare(settingsOf(env))().spec, spec);
+      return scriptedTeam(create(spec, owner === undefined ? {} : settingsOf(env)), spec);
     },
     dispose() {},
   };
@@ -101,6 +84,8 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
       attack: null,
       attacker: null,
       env: { servers: null },
+      // Hardening may have kept a checkpoint from before the team drew its actions.
+      team: stored.hardened && { sample: stored.settings.sample },
     }),
     changes,
   );
@@ -116,12 +101,14 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
   );
   const settings = original.env.url === undefined ? settingsOf(original.env) : undefined;
   const types = attackerFiles(run).map((file) => attackerKey(readAttacker(file)));
+  const controller = await controllerOf(stored, run, hooks);
   await prepareBackend(config, hooks);
   const settled = { ...stored, settings: { ...stored.settings, sample: config.team.sample } };
   const revived: ReturnType<typeof reviveTeam>[] = [];
   return {
     name: run,
     config,
+    differentiable: controller === undefined,
     training: {
       world: { spec, settings, files, ...parameters, adversaries: [...keys, ...types] },
       types,
@@ -129,7 +116,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
       weights: Object.values(stored.weights).reduce((sum, { data }) => sum + data.length, 0),
     },
     teamFor(found) {
-      const fitted = reviveTeam(fitTo('The team', settled, found));
+      const fitted = reviveTeam(fitTo('The team', settled, found), controller);
       revived.push(fitted);
       if (found.name === spec.name && found.version !== spec.version) {
         hooks.onNotice?.(
@@ -142,8 +129,7 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
   };
 }
 
-/** `name` is a run folder or `scripted:NAME`. */
-export async function openTeam(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
-  const [, script] = /^scripted:(.*)$/s.exec(name) ?? [];
-  return script === undefined ? trained(name, changes, hooks) : scripted(script, changes, hooks);
+/** `name` is a run folder, `scripted:NAME`, or the path of a controller's module. */
+export function openTeam(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
+  return (isController(name) ? controlled : trained)(name, changes, hooks);
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { directedDrift } from '../../marl/adversaries/parameters.js';
+import { insider } from '../../marl/adversaries/insider.js';
 import { steering } from '../../marl/adversaries/steering.js';
 import type { EnvSpec } from '../../envs/env.js';
 import { parseSpec } from '../../envs/spec.js';
@@ -51,6 +52,7 @@ export function attackerKey(stored: StoredTeam): string {
 }
 
 export function surfaceOf(directing: Directing, env: EnvSpec): AttackSurface {
+  if (directing.controls === 'actions') return insider(env, directing.victims);
   return directing.controls === 'observations'
     ? steering(env, directing, directing.choiceCount)
     : directedDrift(env, directing.ranges, directing.stride);
@@ -77,7 +79,7 @@ export function savedAdversary(
   };
   return {
     check: (spec) => adversaryIn(spec).check?.(spec),
-    takesOver: () => directing === undefined,
+    takesOver: () => directing === undefined || directing.controls === 'actions',
     start: (spec, episodes) => adversaryIn(spec).start(spec, episodes),
     dispose() {
       revived?.dispose();

@@ -76,7 +76,7 @@ export function makeFolder(path: string, numbered: boolean): string {
 export function usedSettings(config: Config): Layer {
   const unused = config.attack.team
     ? ['team', 'algorithm']
-    : config.batpal
+    : config.harden ? [] : config.batpal
       ? ['attack']
       : ['attack', 'attacker'];
   return Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
@@ -162,8 +162,10 @@ export function readRun(folder: string): StoredRun {
   };
 }
 
+export const checkpointPath = (folder: string): string => join(folder, CHECKPOINT_FILE);
+
 export function writeCheckpoint(folder: string, position: Position, arrays: StateDict): void {
-  writeSafetensors(join(folder, CHECKPOINT_FILE), {
+  writeSafetensors(checkpointPath(folder), {
     arrays,
     content: { position, metricsBytes: metricsBytes(folder) },
   });
@@ -171,7 +173,7 @@ export function writeCheckpoint(folder: string, position: Position, arrays: Stat
 
 /** Gives nothing for a run that ended before its first checkpoint. */
 export function readCheckpoint(folder: string): Checkpoint | undefined {
-  const path = join(folder, CHECKPOINT_FILE);
+  const path = checkpointPath(folder);
   // Weights are written after the checkpoint, so weights alone mean that the checkpoint was removed.
   if (!readdirSync(folder).some((name) => name.endsWith('.safetensors'))) return undefined;
   const { arrays, content } = readSafetensors(path, 'checkpoint');

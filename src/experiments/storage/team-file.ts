@@ -2,12 +2,15 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { EnvSpec } from '../../envs/env.js';
+import type { LocalScript } from '../../envs/script.js';
 import { parseSpec } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
 import { AgentNetwork } from '../../marl/networks/agent-network.js';
 import { Belief, believingTeam } from '../../marl/trainers/batpal/belief.js';
 import { greedy, softmax } from '../../marl/core/action-selectors.js';
 import { learnedTeam } from '../../marl/teams/learned-team.js';
+import { Residual } from '../../marl/teams/residual-team.js';
+import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import { joinState, type Arrays, type Stateful } from '../../marl/core/state-dict.js';
 import { teamSchema } from '../../marl/networks/team-settings.js';
 import type { Team } from '../../marl/core/team.js';
@@ -15,6 +18,7 @@ import { augmentSpec, augmentTeam } from '../../marl/networks/augment.js';
 import { Random } from '../../random.js';
 import { validate } from '../../validate.js';
 import { rangesSchema } from '../config/attack-config.js';
+import { boundSchema } from '../config/harden-config.js';
 import { checksum, readSafetensors, writeSafetensors } from './safetensors.js';
 
 export const TEAM_FILE = 'team.safetensors';
@@ -28,6 +32,7 @@ const directingSchema = z.discriminatedUnion('controls', [
     agents: count.optional(),
     choiceCount: count,
   }),
+  z.object({ controls: z.literal('actions'), victims: count }),
   z.object({ controls: z.literal('parameters'), ranges: rangesSchema, stride: z.number().min(0) }),
 ]);
 export type Directing = z.output<typeof directingSchema>;
@@ -39,6 +44,17 @@ const contentSchema = z.object({
   belief: z
     .object({ source: z.enum(['learned', 'none', 'perfect']), types: count, victims: count, width: count })
     .optional(),
+  /** Of a team that corrects a controller: its name or path, its file's digest, and its env's settings. */
+  residual: z
+    .object({
+      controller: z.string(),
+      sha256: z.string().optional(),
+      settings: z.record(z.string(), z.unknown()),
+      bound: boundSchema,
+    })
+    .optional(),
+  /** Of a hardened team: the step of its checkpoint, and the env steps of the audits that picked it. */
+  hardened: z.object({ keptAt: z.number(), searchSteps: z.number() }).optional(),
   /** Of an attacker: how many agents it takes over. */
   victims: count.optional(),
   /** Of a director, whose `spec` is its own: what it controls, and the spec of the env that it was trained in. */
@@ -111,6 +127,7 @@ export function readTeam(path: string): StoredTeam {
 /** The team of a run that is to be built on, which must fit the env and hold no belief. `key` names the setting. */
 export function readPlainTeam(path: string, spec: EnvSpec, key: string): StoredTeam {
   const stored = fitTo(`The team in ${key}`, readTeam(path), spec);
+  if (stored.residual) throw new InputError(`${key} cannot be ${path}, which only corrects a controller.`);
   if (stored.belief === undefined) return stored;
   throw new InputError(
     `${key} needs a team that was trained without adversary types, such as ${join(path, REFERENCE_FILE)}.`,
@@ -139,10 +156,17 @@ export function believerState(agents: AgentNetwork, belief: Belief | undefined):
   return joinState({ agents: agents.parameters, ...(belief && { belief: belief.network.parameters }) });
 }
 
-/** Needs a backend. `dispose` frees the weights. */
-export function reviveTeam(stored: StoredTeam): { team: Team; dispose(): void } {
+/** Needs a backend, and for a residual team its controller. `dispose` frees the weights. */
+export function reviveTeam(stored: StoredTeam, controller?: (spec: EnvSpec) => LocalScript): { team: Team; dispose(): void } {
   const { spec, settings, belief: shape } = stored;
   const choose = settings.sample ? softmax : greedy;
+  if (stored.residual) {
+    if (controller === undefined) throw new InputError('This team corrects a controller, and cannot play without it.');
+    const residual = new Residual(spec, stored.residual.bound);
+    const wide = { spec: residual.spec, settings: augmentTeam(settings, spec, residual.extra) };
+    const { team, dispose } = reviveTeam({ ...wide, weights: stored.weights });
+    return { team: residual.team(scriptedTeam(controller(spec), spec) as Team, team), dispose };
+  }
   if (shape === undefined) {
     const network = reviveNetwork(stored);
     return { team: learnedTeam(network, choose), dispose: () => network.parameters.dispose() };

@@ -10,7 +10,7 @@ import { runEvaluation } from '../evaluation/evaluate.js';
 import { writeRecordings } from '../storage/evaluation-files.js';
 import { FolderInUse } from '../storage/folder-lock.js';
 import { holdsRun } from '../storage/run-folder.js';
-import { resume, train } from '../training/train.js';
+import { resumeTraining as resume, train } from '../launch/train.js';
 import type { TrainingHooks } from '../training/training-loop.js';
 import { runtimeSettings } from '../config/runtime-settings.js';
 import type { AttackJob, AuditJob, EvaluateJob, Job, PickJob, TrainJob } from './jobs.js';
@@ -90,7 +90,8 @@ async function auditJob(
     // The sweep shares the cores out among its jobs.
     config: { threads: 1, ...withPaths(sweep, job.settings) },
     out: join(AUDITS, key),
-    inSweep: true,
+    keep: false,
+    lenient: true,
   });
   if (job.recorded) writeRecordings(sweep.path, key, recordings);
   const refusals = threats && audit.leftOut.map((reason) => ({ condition: 'an audit', reason }));

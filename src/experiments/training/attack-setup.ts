@@ -76,11 +76,11 @@ function directorSetup(
       )
     : lowerReturn;
   const { seed, episodesPerRound } = config;
-  const trainer = new Director({ ...context, seed, episodesPerRound, team, surface, purpose });
+  const director = new Director({ ...context, seed, surface, purpose });
   return {
-    trainer,
+    trainer: director.against(team, episodesPerRound),
     outputs: () => ({
-      [attackerFileName(0)]: { ...storable(trainer.learner.network, trainer.spec), directing, env: spec },
+      [attackerFileName(0)]: { ...storable(director.learner.network, director.spec), directing, env: spec },
     }),
   };
 }

@@ -5,7 +5,7 @@ import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
 import { openTeam } from '../setup/loaded-team.js';
 import { openPool } from '../setup/open-pool.js';
-import { startTraining } from './train.js';
+import { startTraining } from './run.js';
 import type { RunSummary, TrainingHooks } from './training-loop.js';
 
 /** Of a round, at the env's step limit. */

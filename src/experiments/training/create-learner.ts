@@ -1,4 +1,7 @@
 import type { EnvSpec } from '../../envs/env.js';
+import { layoutOf } from '../../envs/spec.js';
+import { augmentScaling, augmentSpec, augmentTeam } from '../../marl/networks/augment.js';
+import type { BatpalSettings } from '../../marl/trainers/batpal/settings.js';
 import type { AgentNetwork } from '../../marl/networks/agent-network.js';
 import type { DefenceFactory } from '../../marl/value/defence.js';
 import { hinge, policyShift, regulariser } from '../../marl/defence/regulariser.js';
@@ -55,4 +58,14 @@ export async function createLearner(
     floor: uncertainty.floor,
     defence: valueDefence(algorithm),
   });
+}
+
+/** The learner of BATPAL's team, whose observations and states each end with a threat code. */
+export function createDefenderLearner({ seed, team, algorithm }: Config, { types }: BatpalSettings, spec: EnvSpec): Promise<Learner> {
+  const extra = spec.agents.length + types;
+  const state = augmentScaling(algorithm.state, 'algorithm.state', layoutOf(spec).stateSize, extra);
+  return createLearner(
+    { seed, team: augmentTeam(team, spec, extra), algorithm: { ...algorithm, state } },
+    augmentSpec(spec, { observation: extra, state: extra }),
+  );
 }

@@ -37,6 +37,8 @@ export function checkChanges(
   for (const { key, path } of changedInputs(stored.inputs, config)) {
     // Only the start of a run reads this one.
     if (key === 'warmStart') continue;
+    if (key.startsWith('harden.'))
+      throw new InputError(`${path} has changed since hardening began. Put it back, or harden it anew.`);
     const problem = `${path} (${key}) is not the file that the run was trained with.`;
     // Mending a simulator that crashed is a fair reason to resume.
     if (isModulePath(path) && valueAt(changes, key) === undefined)

@@ -14,7 +14,7 @@ import { prepareBackend } from '../setup/prepare-backend.js';
 import { readRun, writeCheckpoint, type Position } from '../storage/run-folder.js';
 import { weightsSha256, writeTeam } from '../storage/team-file.js';
 import { startEventFile } from '../storage/tensorboard.js';
-import type { TrainingSetup } from './training-types.js';
+import type { SetupFactory, TrainingSetup } from './training-types.js';
 import { createSetup } from './training-setup.js';
 import { trainingConditions } from '../setup/training-conditions.js';
 import { checkRoundFits, setupNotices, watchFloor, watchValues } from './training-notices.js';
@@ -48,6 +48,7 @@ export interface RunContext {
 export async function withRunContext<T>(
   config: Config,
   hooks: Hooks,
+  setUp: SetupFactory | undefined,
   work: (parts: RunContext) => Promise<T>,
 ): Promise<T> {
   const { params, adversaries } = await trainingConditions(config);
@@ -67,7 +68,7 @@ export async function withRunContext<T>(
     resolveParams(pool.spec, params);
     checkRoundFits(pool.spec, atOnce);
     for (const adversary of rollouts.adversaries) adversary.check?.(pool.spec);
-    setup = await createSetup(config, rollouts, hooks);
+    setup = await (setUp ?? createSetup)(config, rollouts, hooks);
     return await work({ config, backend, rollouts, setup });
   } finally {
     for (const part of [setup?.trainer.state, setup, ...adversaries.values()]) part?.dispose?.();
@@ -100,6 +101,9 @@ export async function runRounds(
 
   const appendEvent = startEventFile(run, readRun(run).started, readMetrics(run));
   setupNotices(config, rollouts.pool.spec).forEach(notify);
+  const longRound = config.harden
+    ? 'Still auditing the team, or playing a round against its attackers.'
+    : `Still playing a round of ${config.episodesPerRound} episodes. Lower episodesPerRound to see progress sooner.`;
   while (position.envSteps < steps || trainer.unfinished) {
     if (Math.floor(position.envSteps / checkpoint.everySteps) > Math.floor(savedAt / checkpoint.everySteps))
       save();
@@ -107,13 +111,7 @@ export async function runRounds(
     const clock = { envSteps: position.envSteps, progress: Math.min(position.envSteps / steps, 1) };
     const { play, played } = createCollector(rollouts, 'training', position.episodes);
     let round: Round;
-    const waiting = setInterval(
-      () =>
-        notify(
-          `Still playing a round of ${config.episodesPerRound} episodes. Lower episodesPerRound to see progress sooner.`,
-        ),
-      LONG_ROUND_MS,
-    ).unref();
+    const waiting = setInterval(() => notify(longRound), LONG_ROUND_MS).unref();
     try {
       round = await trainer.collect(play, clock).finally(() => clearInterval(waiting));
     } catch (cause) {

@@ -5,13 +5,12 @@ import type { BatpalSettings } from '../../marl/trainers/batpal/settings.js';
 import { soloTrainer } from '../../marl/learning/trainer.js';
 import { GroupDr, type GroupDrSettings } from '../../marl/trainers/group-dr.js';
 import type { Arrays } from '../../marl/core/state-dict.js';
-import { augmentScaling, augmentSpec, augmentTeam } from '../../marl/networks/augment.js';
 import type { RolloutContext } from '../setup/rollout-context.js';
 import { attackContext, lazyDetector } from './attack-context.js';
 import { attackSetup } from './attack-setup.js';
 import { attackerFileName, readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
-import { createLearner } from './create-learner.js';
+import { createDefenderLearner, createLearner } from './create-learner.js';
 import type { Hooks } from '../setup/open-pool.js';
 import {
   believerState,
@@ -86,7 +85,7 @@ async function batpalSetup(
   rollouts: RolloutContext,
 ): Promise<TrainingSetup> {
   const { spec } = rollouts.pool;
-  const { seed, steps, episodesPerRound, team, algorithm } = config;
+  const { seed, steps, episodesPerRound, team } = config;
   const { victims } = config.attacker;
   const saved = batpal.saved?.map((path) => {
     const attacker = readAttacker(path);
@@ -103,12 +102,7 @@ async function batpalSetup(
   const reference =
     batpal.reference === undefined ? undefined : readPlainTeam(batpal.reference, spec, 'batpal.reference');
   const context = await attackContext(config.attacker, rollouts);
-  const extra = spec.agents.length + batpal.types;
-  const state = augmentScaling(algorithm.state, 'algorithm.state', layoutOf(spec).stateSize, extra);
-  const learner = await createLearner(
-    { seed, team: augmentTeam(team, spec, extra), algorithm: { ...algorithm, state } },
-    augmentSpec(spec, { observation: extra, state: extra }),
-  );
+  const learner = await createDefenderLearner(config, batpal, spec);
   const lazy = lazyDetector(context, rollouts, batpal.calibrationShare * steps);
   const trainer = new Batpal({
     seed,

@@ -48,6 +48,14 @@ export function planned(
   });
 }
 
+/** Plays in each episode one of some plans, [step, victim], drawn at random. */
+export function anyPlan(victims: readonly number[], plans: readonly (readonly number[])[]): Adversary {
+  return lookingUp(victims, ({ random }) => {
+    const plan = plans[random.integer(plans.length)];
+    return ({ step }, _, nth) => plan[step * victims.length + nth];
+  });
+}
+
 /** Plays `table`, [step, state, victim], in an env whose agents observe a one-hot code of the state. */
 export function tabulated(
   victims: readonly number[],

@@ -30,9 +30,6 @@ export const lowerReturn: AttackReward = {
 
 interface DirectorOptions extends AttackContext {
   readonly seed: number;
-  /** The frozen team. */
-  readonly team: Team | PrivilegedTeam;
-  readonly episodesPerRound: number;
   readonly surface: AttackSurface;
   readonly purpose: AttackReward;
 }
@@ -96,8 +93,8 @@ function directorsEpisode(
   };
 }
 
-/** Trains a director by MAPPO against a frozen team. */
-export class Director implements Trainer {
+/** A director that learns by MAPPO. */
+export class Director {
   readonly spec: EnvSpec;
   readonly learner: PolicyLearner;
   readonly state: Required<Stateful>;
@@ -127,16 +124,25 @@ export class Director implements Trainer {
     this.state = joinState({ learner: this.learner.state, ...(purpose.state && { purpose: purpose.state }) });
   }
 
-  get updates(): number {
-    return this.learner.updates;
+  /** Its training against a frozen team. */
+  against(team: Team | PrivilegedTeam, episodesPerRound: number): Trainer {
+    const { state, learner } = this;
+    return {
+      state,
+      get updates() {
+        return learner.updates;
+      },
+      collect: (play) => this.meet(play, team, episodesPerRound),
+    };
   }
 
-  async collect(play: Collector): Promise<Round> {
-    const { team, episodesPerRound, purpose } = this.options;
+  /** Plays some episodes against a team, from which it can then learn. */
+  async meet(play: Collector, team: Team | PrivilegedTeam, count: number): Promise<Round> {
+    const { purpose } = this.options;
     await purpose.prepare?.();
     /** By episode index. An episode that is played again replaces its trace. */
     const traces = new Map<number, Trace>();
-    const episodes = await play(team, episodesPerRound, this.tracedAdversary(traces));
+    const episodes = await play(team, count, this.tracedAdversary(traces));
     const first = Math.min(...traces.keys());
     return {
       episodes,

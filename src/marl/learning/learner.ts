@@ -23,6 +23,8 @@ export interface Learner {
   readonly network: AgentNetwork;
   /** Everything that learning depends on, the networks included. */
   readonly state: Required<Stateful>;
+  /** The part of `state` that holds the critic or the mixer. */
+  readonly valueState: Stateful;
   /** Gradient steps so far. */
   readonly updates: number;
   /** Starts from another team's weights. */

@@ -44,6 +44,7 @@ function standardise(advantages: Float32Array, weights: Float32Array): Float32Ar
 export class PolicyLearner implements Learner {
   readonly network: AgentNetwork;
   readonly state: Required<Stateful>;
+  readonly valueState: Stateful;
   private readonly seed: number;
   private readonly settings: PolicySettings;
   private readonly critic: Critic;
@@ -60,6 +61,7 @@ export class PolicyLearner implements Learner {
     this.critic = new Critic(critic({ spec, team, settings, random: new Random(seed, 'critic') }), settings);
     this.optimiser = createOptimiser([this.network.parameters], settings.optimiser);
     this.penalty = defence?.(this.network);
+    this.valueState = joinState({ critic: this.critic.state });
     this.state = joinState({
       agents: this.network.parameters,
       optimiser: this.optimiser,

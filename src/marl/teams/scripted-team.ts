@@ -13,6 +13,18 @@ function entry<T extends Numbers>(array: T, index: number, width: number): T {
   return array.subarray(index * width, (index + 1) * width) as T;
 }
 
+/** A probe of a team that rates nothing. An action counts as worse the further its number is from the chosen one's. */
+export function blackBoxProbe(seen: JointObservation, actionCount: number, choose: PolicyProbe['choose']): PolicyProbe {
+  const clean = (): ActionScores => {
+    const chosen = choose(new Float32Array(seen.observations.length));
+    const scores = new Float32Array(chosen.length * actionCount);
+    for (let row = 0, at = 0; row < chosen.length; row++)
+      for (let action = 0; action < actionCount; action++) scores[at++] = -Math.abs(action - chosen[row]);
+    return { scores, legal: seen.masks, choiceCount: actionCount };
+  };
+  return { choose, clean };
+}
+
 function localTeam(script: LocalScript, { agents, observationSize, actionCount }: Layout): Team {
   const { act, memorySize = 0 } = script;
   const actionsAt = (
@@ -24,6 +36,7 @@ function localTeam(script: LocalScript, { agents, observationSize, actionCount }
     for (const episode of running) {
       for (let row = episode * agents; row < (episode + 1) * agents; row++) {
         actions[row] = act({
+          agent: row - episode * agents,
           observation: entry(observations, row, observationSize),
           mask: masks && entry(masks, row, actionCount),
           memory: entry(memories, row, memorySize),
@@ -38,25 +51,14 @@ function localTeam(script: LocalScript, { agents, observationSize, actionCount }
       const actions = actionsAt(seen, memories, streams);
       return { actions, choices: actions };
     };
-    const probe = (seen: JointObservation): PolicyProbe => {
-      const choose = (shift: Float32Array): Int32Array => {
-        const observations = seen.observations.map((value, i) => value + shift[i]);
-        return actionsAt(
-          { ...seen, observations },
+    const probe = (seen: JointObservation): PolicyProbe =>
+      blackBoxProbe(seen, actionCount, (shift) =>
+        actionsAt(
+          { ...seen, observations: seen.observations.map((value, i) => value + shift[i]) },
           memories.slice(),
           streams.map(() => new Random(0)),
-        );
-      };
-      // A script rates nothing, so an action counts as worse the further its number is from the chosen one's.
-      const clean = (): ActionScores => {
-        const chosen = choose(new Float32Array(seen.observations.length));
-        const scores = new Float32Array(chosen.length * actionCount).map(
-          (_, at) => -Math.abs((at % actionCount) - chosen[Math.floor(at / actionCount)]),
-        );
-        return { scores, legal: seen.masks, choiceCount: actionCount };
-      };
-      return { choose, clean };
-    };
+        ),
+      );
     const branch: Actor['branch'] = (episode, others) =>
       actorWith(repeatEntry(memories, streams.length, episode, others.length), others);
     return Object.assign(decide, { probe, branch });

@@ -26,6 +26,7 @@ interface ValueLearnerOptions extends TeamValueOptions {
 export class ValueLearner implements Learner {
   readonly network: AgentNetwork;
   readonly state: Required<Stateful>;
+  readonly valueState: Stateful;
   private readonly seed: number;
   private readonly settings: ValueSettings;
   private readonly replay: Replay;
@@ -40,6 +41,8 @@ export class ValueLearner implements Learner {
     this.value = new TeamValue(options);
     this.network = this.value.network;
     this.defence = options.defence?.(this.network, options) ?? {};
+    const { mixer, dual } = this.value.parts;
+    this.valueState = joinState({ mixer, ...(dual && { dual }) });
     this.state = joinState({
       ...this.value.parts,
       ...(this.defence.state && { defence: this.defence.state }),

@@ -1,13 +1,14 @@
-import { join, parse } from 'node:path';
-import { isDataFile } from '../../data-file.js';
+/** Starts and resumes runs whose settings are settled. */
+import { isDeepStrictEqual } from 'node:util';
+import { join } from 'node:path';
 import type { EnvSpec } from '../../envs/env.js';
 import { specDifference } from '../../envs/spec.js';
 import { InputError, messageOf } from '../../errors.js';
-import { anchorPaths, withoutValues, mergeLayers, type Layer } from '../config/config-layers.js';
-import { parseConfig, type Config } from '../config/config.js';
+import type { Layer } from '../config/config-layers.js';
+import type { Config } from '../config/config.js';
 import { lockFolder } from '../storage/folder-lock.js';
 import { rewindMetrics } from '../storage/metrics-file.js';
-import { readLayers } from '../config/presets.js';
+import { inputsOf } from '../storage/run-inputs.js';
 import {
   checkVacant,
   makeFolder,
@@ -26,29 +27,12 @@ import {
   type RunSummary,
   type TrainingHooks,
 } from './training-loop.js';
-import { isDeepStrictEqual } from 'node:util';
-import { BATPAL_LAMBDA } from '../../marl/attack/settings.js';
-import { admitModules, inputsOf } from '../storage/run-inputs.js';
-import { checkChanges } from './resume-checks.js';
+import type { SetupFactory } from './training-types.js';
 
 const BEGINNING: Position = { envSteps: 0, episodes: 0, seconds: 0 };
 
-export interface TrainOptions extends TrainingHooks {
-  /** A preset, or the path of a config file. */
-  readonly preset?: string;
-  /** Settings laid over the preset's. */
-  readonly config?: Layer;
-  /** The run folder, which must be new or empty. By default a new one under `runs/`. */
-  readonly out?: string;
-}
-
-export interface ResumeOptions extends TrainingHooks {
-  readonly run: string;
-  /** New values for `steps`, `backend`, `threads`, `checkpoint` and the keys that say where the env runs. */
-  readonly config?: Layer;
-}
-
 function warmStart({ config, rollouts, setup }: RunContext): void {
+  setup.begin?.();
   if (config.warmStart === undefined) return;
   const { weights } = readPlainTeam(config.warmStart, rollouts.pool.spec, 'warmStart');
   try {
@@ -65,10 +49,11 @@ export function startTraining(
   config: Config,
   name: string | undefined,
   options: TrainingHooks & { readonly out?: string },
+  setUp?: SetupFactory,
 ): Promise<RunSummary> {
   const { out } = options;
   if (out !== undefined) checkVacant(out);
-  return withRunContext(config, options, async (parts) => {
+  return withRunContext(config, options, setUp, async (parts) => {
     const { spec } = parts.rollouts.pool;
     warmStart(parts);
     const usual = join('runs', `${(name ?? spec.name).replace(/[^\w-]+/g, '-')}-seed${config.seed}`);
@@ -82,18 +67,6 @@ export function startTraining(
       unlock();
     }
   });
-}
-
-/** Trains a team into a new run folder. */
-export async function train(options: TrainOptions): Promise<RunSummary> {
-  const { preset } = options;
-  const own = anchorPaths(options.config ?? {}, process.cwd());
-  if (own.preset !== undefined) throw new InputError('preset can be set only in a config file.');
-  const given = options.createEnv ? { env: { name: null } } : {};
-  const layer = mergeLayers(preset === undefined ? {} : readLayers(preset), given, own);
-  const config = parseConfig(mergeLayers(layer.batpal ? { attacker: { lambda: BATPAL_LAMBDA } } : {}, layer));
-  const isFile = preset !== undefined && isDataFile(preset);
-  return startTraining(config, isFile ? parse(preset).name : preset, options);
 }
 
 function checkSameEnv(trained: EnvSpec, found: EnvSpec): void {
@@ -120,23 +93,12 @@ function restore(parts: RunContext, run: string): Position {
   return checkpoint?.position ?? BEGINNING;
 }
 
-/** Goes on from a run's last checkpoint, to the weights that it would have reached without a break. */
-export async function resume(options: ResumeOptions): Promise<RunSummary> {
-  const { run } = options;
-  const changes = anchorPaths(options.config ?? {}, process.cwd());
-  const stored = readRun(run);
-  const config = parseConfig(mergeLayers(stored.layer, changes));
-  checkChanges(run, stored, changes, config, options);
-  admitModules(run, mergeLayers(stored.layer, withoutValues(changes)), options);
-  return resumeWith(run, config, options);
-}
-
 /** Goes on with a config that is known to be the run's own, whatever its folder says. */
-export async function resumeWith(run: string, config: Config, options: TrainingHooks): Promise<RunSummary> {
+export async function resumeWith(run: string, config: Config, options: TrainingHooks, setUp?: SetupFactory): Promise<RunSummary> {
   const stored = readRun(run);
   const unlock = lockFolder(run);
   try {
-    return await withRunContext(config, options, async (parts) => {
+    return await withRunContext(config, options, setUp, async (parts) => {
       checkSameEnv(stored.spec, parts.rollouts.pool.spec);
       const position = restore(parts, run);
       const moved = !isDeepStrictEqual(stored.inputs, inputsOf(config, run));
