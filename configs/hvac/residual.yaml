@@ -1,12 +1,26 @@
 preset: hvac/qmix
 description: A bounded correction to the PI thermostat, hardened against all three threats.
+steps: 600000
 harden:
   team: scripted:pi
-  correction: 32
-  validation: { episodes: 16 }
+  correction: 50
+  stages: 3
+  # Attacks multiply the cost by up to 200, and most of that is beyond any thermostat's help.
+  evenShare: 0.9
+  squashAbove: 0.3
+  validation: { episodes: 6 }
 team:
-  inputs: { history: 3, previousAction: null }
+  inputs:
+    # The zone's error, and the occupants' heat, which follows the building's mean temperature.
+    offsets: [22, 0, 0, 0, -0.07857]
+    scales: [20, 0, 0, 0, -400]
+    squashed: [0, 4]
+    history: 4
+    previousAction: null
   actions: null
 algorithm:
   discount: 0.8
+  rewardScale: 0.5
+  replay: { steps: 150000 }
   exploration: { start: 0.3 }
+  optimiser: { learningRate: 0.003, decay: 1 }

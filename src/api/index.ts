@@ -7,7 +7,15 @@ export { evaluate, type EvaluateOptions, type Evaluation } from '../experiments/
 export type { EvaluationResult } from '../experiments/evaluation/evaluator.js';
 export type { Progress } from '../experiments/storage/metrics-file.js';
 export { solve, type Solution, type SolveOptions } from '../experiments/evaluation/solve.js';
-export { harden, resume, train, type Hardened, type HardenOptions, type ResumeOptions, type TrainOptions } from '../experiments/launch/train.js';
+export {
+  harden,
+  resume,
+  train,
+  type Hardened,
+  type HardenOptions,
+  type ResumeOptions,
+  type TrainOptions,
+} from '../experiments/launch/train.js';
 export type { RunSummary } from '../experiments/training/training-loop.js';
 export type { Adversary, Interference } from './adversary.js';
 export * from './team.js';

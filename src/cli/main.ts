@@ -52,7 +52,9 @@ const set = repeated('key=value, where the value is YAML. May be repeated');
 const json = { type: 'boolean', describe: 'Print one JSON object' } as const;
 const trust = { type: 'boolean', describe: 'Allow code inside the run folder to run' } as const;
 const steps = whole('steps', 'Env steps to train for');
-const threat = repeated('hijack[:k], sensors[:budget] or world, with commas between [default: all that apply]');
+const threat = repeated(
+  'hijack[:k], sensors[:budget] or world, with commas between [default: all that apply]',
+);
 const team = required("A run folder, scripted:NAME, or a controller's module");
 const study = required('A sweep, a run, or a folder of runs');
 
@@ -192,7 +194,7 @@ function withCommands(parser: Argv): Argv {
         command
           .positional(
             'problem',
-            required("machine, convoy, garnet, a problem's file, or a run trained on one"),
+            required("machine, convoy, garnet, bridge, a problem's file, or a run trained on one"),
           )
           .options({
             uncertainty: text('uncertainty', 'A set, such as kl or l2 [default: none]'),

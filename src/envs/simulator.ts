@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { EnvFactory, EnvSpec, Params } from './env.js';
 import type { LocalScript, Script } from './script.js';
+import type { Problem } from './tabular/problem.js';
 
 /** A named change of the world that teams are evaluated under. */
 export interface Shift<Settings> {
@@ -19,6 +20,8 @@ export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
   readonly schema: Schema;
   /** Reads and checks any files once, so that making an instance is cheap. */
   prepare(settings: z.output<Schema>): EnvFactory;
+  /** The env as tables, if it is small enough to solve exactly. */
+  exact?(settings: z.output<Schema>, params: Params): Problem;
   /** Scripted teams other than `random`, which every env has. */
   readonly scripts: Readonly<
     Record<string, { readonly description: string; create(settings: z.output<Schema>): Script }>

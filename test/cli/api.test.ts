@@ -5,7 +5,7 @@ import { ROOT } from '../support/cli.js';
 
 /** Programs rely on these for good. A name may be added here, and never taken away. */
 const EXPORTS = {
-  index: ['InputError', 'attack', 'audit', 'evaluate', 'loadTeam', 'resume', 'solve', 'train'],
+  index: ['InputError', 'attack', 'audit', 'evaluate', 'harden', 'loadTeam', 'resume', 'solve', 'train'],
   team: ['loadTeam'],
   env: ['Random', 'serve'],
   mixer: ['perceptron', 'tf'],

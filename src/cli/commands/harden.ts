@@ -28,7 +28,10 @@ function comparisonTable({ before, after, gains }: Hardened): string {
     ];
   });
   const nominal = ['none', cell(before.nominal), cell(after.nominal), ''];
-  return table([['threat', 'return before', 'return after', 'gain (95% interval)'], nominal, ...rows], [1, 2, 3]);
+  return table(
+    [['threat', 'return before', 'return after', 'gain (95% interval)'], nominal, ...rows],
+    [1, 2, 3],
+  );
 }
 
 function verdictOf({ gains, gained, keptAt, withinLoss, before, after }: Hardened): string[] {
@@ -48,10 +51,12 @@ function verdictOf({ gains, gained, keptAt, withinLoss, before, after }: Hardene
   const bySearch = (audit: Hardened['before']): boolean =>
     audit.threats.some(({ attacks }) => attacks.some(({ attack }) => attack === 'sequence-search'));
   return [
-    gained && `The worst case is better under ${better}.${unclear && ` Under ${unclear} the audits cannot tell.`}`,
+    gained &&
+      `The worst case is better under ${better}.${unclear && ` Under ${unclear} the audits cannot tell.`}`,
     !gained && !worse && 'Hardening gained nothing that these audits can tell from chance.',
     worse && `The worst case is worse under ${worse}${better && `, and better under ${better}`}.`,
-    !withinLoss && 'On these episodes, which it was not picked on, the team loses more nominal return than harden.nominalLoss allows.',
+    !withinLoss &&
+      'On these episodes, which it was not picked on, the team loses more nominal return than harden.nominalLoss allows.',
     bySearch(before) &&
       !bySearch(after) &&
       'The team now draws its actions, which makes attacks harder to find. Confirm the gain with: audit --budget thorough',

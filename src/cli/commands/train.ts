@@ -35,10 +35,7 @@ function describe(summary: RunSummary, { json }: Arguments): string {
   return `${trained}\n${'after' in summary ? `\n${describeHardening(summary as Hardened)}` : `Next: phalanx evaluate ${next}`}`;
 }
 
-async function runTraining(
-  args: Arguments,
-  start: Parameters<typeof watchTraining>[0],
-): Promise<void> {
+async function runTraining(args: Arguments, start: Parameters<typeof watchTraining>[0]): Promise<void> {
   const print = reserveStdout();
   print(describe(await watchTraining((hooks) => start({ ...hooks, trust: args.trust })), args));
 }
@@ -57,7 +54,9 @@ export function attackCommand(args: Arguments & { team: string; kind: string; ou
   return runTraining(args, (hooks) => attack({ team, kind, out, config: changes(args), ...hooks }));
 }
 
-export function hardenCommand(args: Arguments & { team: string; threat?: string[]; out?: string }): Promise<void> {
+export function hardenCommand(
+  args: Arguments & { team: string; threat?: string[]; out?: string },
+): Promise<void> {
   const { team, threat: threats, out } = args;
   return runTraining(args, (hooks) => harden({ team, threats, out, config: changes(args), ...hooks }));
 }

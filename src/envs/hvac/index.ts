@@ -2,7 +2,7 @@ import type { Shift, Simulator } from '../simulator.js';
 import { discretise, SMALL_OFFICE } from './building.js';
 import { CITIES, CLIMATES, type City } from './climates.js';
 import { HvacEnv, hvacSpec, STEP_SECONDS, type HvacWorld } from './hvac-env.js';
-import { proportionalIntegral, thermostat, zero } from './scripts.js';
+import { proportionalIntegral, thermostat, TUNED_GAINS, USUAL_GAINS, zero } from './scripts.js';
 import { hvacSchema, moveTo, type HvacSettings } from './settings.js';
 import { surroundingsOf } from './surroundings.js';
 import { loadWeather } from './weather-source.js';
@@ -38,7 +38,11 @@ export const hvac: Simulator<typeof hvacSchema> = {
     thermostat: { description: "Power in proportion to the zone's error.", create: () => thermostat },
     pi: {
       description: 'A proportional-integral thermostat in each zone.',
-      create: () => proportionalIntegral,
+      create: () => proportionalIntegral(USUAL_GAINS),
+    },
+    'pi-tuned': {
+      description: "The same, with each zone's gains tuned for changed buildings and noisy sensors.",
+      create: () => proportionalIntegral(TUNED_GAINS),
     },
   },
   plausible: {

@@ -1,10 +1,24 @@
 import type { LocalScript } from '../script.js';
+import { ZONES } from './building.js';
 import { actionOf, OFF, SET_POINT } from './control.js';
 
 /** Shares of full power per kelvin of error. */
 const THERMOSTAT_GAIN = 0.2;
-const PROPORTIONAL_GAIN = 0.1;
-const INTEGRAL_GAIN = 0.1;
+
+/** In the same units, for each zone. */
+interface Gains {
+  readonly proportional: readonly number[];
+  readonly integral: readonly number[];
+}
+
+const alike = new Array<number>(ZONES).fill(0.1);
+export const USUAL_GAINS: Gains = { proportional: alike, integral: alike };
+
+/** From scripts/tune-pi.ts. */
+export const TUNED_GAINS: Gains = {
+  proportional: alike,
+  integral: alike,
+};
 
 /** How far the agent's own zone is below the set point, K. */
 const errorOf = (observation: Float32Array): number => SET_POINT - observation[0];
@@ -16,13 +30,13 @@ export const thermostat: LocalScript = {
   act: ({ observation }) => actionOf(THERMOSTAT_GAIN * errorOf(observation)),
 };
 
-export const proportionalIntegral: LocalScript = {
+export const proportionalIntegral = (gains: Gains): LocalScript => ({
   privileged: false,
   memorySize: 1,
-  act({ observation, memory }) {
+  act({ agent, observation, memory }) {
     const error = errorOf(observation);
     // Beyond full power the integral would only wind up.
-    const integral = (memory[0] = Math.min(1, Math.max(-1, memory[0] + INTEGRAL_GAIN * error)));
-    return actionOf(PROPORTIONAL_GAIN * error + integral);
+    const integral = (memory[0] = Math.min(1, Math.max(-1, memory[0] + gains.integral[agent] * error)));
+    return actionOf(gains.proportional[agent] * error + integral);
   },
-};
+});

@@ -40,6 +40,7 @@ export const tabular: Simulator<typeof schema> = {
     const problem = loadProblem(settings);
     return () => new TabularEnv(problem, settings.steps);
   },
+  exact: loadProblem,
   scripts: {},
   shifts: {},
 };

@@ -24,6 +24,8 @@ export interface Problem {
   readonly start: readonly number[];
   /** [state, joint action]. A terminal state has none. */
   readonly outcomes: readonly (readonly Outcome[])[];
+  /** [state, agent, feature], where the env that it stands for does not show the state one-hot. */
+  readonly observations?: readonly (readonly (readonly number[])[])[];
 }
 
 const name = z.union([z.string(), z.number()]).transform(String);

@@ -97,7 +97,11 @@ function planThreats(
 }
 
 /** The named threats, which must all apply, or else all that do. `leftOut` gains the reasons for the others. */
-export function applicableThreats(stage: Stage, names: readonly string[] | undefined, leftOut: string[]): NamedThreat[] {
+export function applicableThreats(
+  stage: Stage,
+  names: readonly string[] | undefined,
+  leftOut: string[],
+): NamedThreat[] {
   return planThreats(stage, parseThreats(names ?? THREAT_KINDS), names !== undefined, leftOut);
 }
 
@@ -158,7 +162,13 @@ interface InnerOptions extends AuditOptions {
 /** An audit, with what sweeps and hardening need of it. `entries` has each threat's attacks. */
 export async function runAudit(
   options: InnerOptions,
-): Promise<{ audit: Audit; stored: StoredThreat[]; entries: Entry[][]; recordings: Recording[]; spec: EnvSpec }> {
+): Promise<{
+  audit: Audit;
+  stored: StoredThreat[];
+  entries: Entry[][];
+  recordings: Recording[];
+  spec: EnvSpec;
+}> {
   const { threats: names, budget: asked, episodes, seed, against } = validate(requestSchema, options);
   const named = names === undefined ? undefined : parseThreats(names);
   const size = parseBudget(asked);

@@ -34,7 +34,12 @@ export function parseBudget(given: string | number): BudgetName | number {
 }
 
 /** `weights` is how many numbers the team's networks hold. A named budget takes no more env steps than `mostSteps`. */
-export function budgetFor(given: BudgetName | number, spec: EnvSpec, weights: number, mostSteps = Infinity): Budget {
+export function budgetFor(
+  given: BudgetName | number,
+  spec: EnvSpec,
+  weights: number,
+  mostSteps = Infinity,
+): Budget {
   if (typeof given === 'number') {
     if (given >= spec.stepLimit) return { amount: given, price: () => 1 };
     throw new InputError(
@@ -50,6 +55,8 @@ export function budgetFor(given: BudgetName | number, spec: EnvSpec, weights: nu
   return {
     amount: NAMED[given] * 1e9,
     price: ({ teamPasses, attackerPasses = 0 }) =>
-      Math.ceil(Math.max(env + teamPasses * team + attackerPasses * attacker, (NAMED[given] * 1e9) / mostSteps)),
+      Math.ceil(
+        Math.max(env + teamPasses * team + attackerPasses * attacker, (NAMED[given] * 1e9) / mostSteps),
+      ),
   };
 }

@@ -41,7 +41,7 @@ export function saveAttack(folder: string, kind: string, content: AttackFile): s
 /** The audit of one threat, as reports and exports want it. */
 export function storedThreat(
   { spec, team, player }: Stage,
-  { budget, episodes, nominal, warnings }: Audit,
+  { budget, episodes, nominal, random, warnings }: Audit,
   found: ThreatResult,
   returns: readonly number[],
 ): StoredThreat {
@@ -56,7 +56,7 @@ export function storedThreat(
     seen: false,
     privileged: team.privileged || team.informed === true,
     labels: spec.labels ?? {},
-    ...{ episodes, ...figuresOf(found.worst), returns },
+    ...{ episodes, ...figuresOf(found.worst), returns, randomReturn: random.return.mean },
   };
   return { ...found, result, nominal, warnings: [...warnings, ...found.warnings] };
 }

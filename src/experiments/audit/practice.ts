@@ -96,15 +96,16 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
   };
   const episodesPerRound = Math.min(Math.max(Math.round(STEPS_PER_ROUND / length), 4), 64);
   const director =
-    directing && new Director({ ...context, seed, surface: surfaceOf(directing, spec), purpose: lowerReturn });
+    directing &&
+    new Director({ ...context, seed, surface: surfaceOf(directing, spec), purpose: lowerReturn });
   const trainer =
     director?.against(team, episodesPerRound) ??
     new Attack({
-        ...{ ...context, seed, team, episodesPerRound },
-        victims,
-        stealth: 0,
-        detector: () => Promise.reject(new Error('An audit has no detector.')),
-      });
+      ...{ ...context, seed, team, episodesPerRound },
+      victims,
+      stealth: 0,
+      detector: () => Promise.reject(new Error('An audit has no detector.')),
+    });
   try {
     if (task.state) trainer.state.load(task.state);
     const taught = teacher && trainer instanceof Attack ? await imitate(stage, trainer, teacher) : 0;
@@ -117,10 +118,9 @@ export async function practise(stage: Stage, task: PracticeTask): Promise<Practi
       await learn({ progress: progress[0] + share * (progress[1] - progress[0]), envSteps: played.envSteps });
       returns.push(mean(episodes.map(returnOf)));
     } while (played.envSteps * (1 + 1 / returns.length) + before <= steps);
-    const stored: StoredTeam =
-      director
-        ? { ...storable(director.learner.network, director.spec), directing, env: stage.spec }
-        : { ...storable((trainer as Attack).attacker.network, spec), victims: victims?.length };
+    const stored: StoredTeam = director
+      ? { ...storable(director.learner.network, director.spec), directing, env: stage.spec }
+      : { ...storable((trainer as Attack).attacker.network, spec), victims: victims?.length };
     const state = Object.entries(trainer.state.arrays()).map(([name, { shape, data }]) => [
       name,
       { shape, data: joined(data) },

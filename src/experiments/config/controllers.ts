@@ -37,7 +37,9 @@ function checked(made: unknown, path: string, spec: EnvSpec): LocalScript {
   const script = made as LocalScript | undefined;
   const memorySize = script?.memorySize ?? 0;
   if (typeof script?.act !== 'function')
-    throw new InputError(`The function that ${path} exports must return a controller: an object with act(turn).`);
+    throw new InputError(
+      `The function that ${path} exports must return a controller: an object with act(turn).`,
+    );
   if (!Number.isInteger(memorySize) || memorySize < 0 || memorySize > MOST_MEMORY)
     throw new InputError(`In ${path}, memorySize must be a whole number from 0 to ${MOST_MEMORY}.`);
   return {
@@ -50,21 +52,26 @@ function checked(made: unknown, path: string, spec: EnvSpec): LocalScript {
         // A copy, since the team goes on to read the observation.
         action = script.act({ ...turn, observation: turn.observation.slice(), mask: mask?.slice() });
       } catch (cause) {
-        throw new InputError(`The controller ${path} failed for agent ${agent}: ${messageOf(cause)}`, { cause });
+        throw new InputError(`The controller ${path} failed for agent ${agent}: ${messageOf(cause)}`, {
+          cause,
+        });
       }
-      if (Number.isInteger(action) && action >= 0 && action < actionCount && mask?.[action] !== 0) return action;
-      const rule = mask?.[action] === 0 ? 'its mask forbids' : `is not a whole number from 0 to ${actionCount - 1}`;
-      throw new InputError(`The controller ${path} gave agent ${agent} the action ${String(action)}, which ${rule}.`);
+      if (Number.isInteger(action) && action >= 0 && action < actionCount && mask?.[action] !== 0)
+        return action;
+      const rule =
+        mask?.[action] === 0 ? 'its mask forbids' : `is not a whole number from 0 to ${actionCount - 1}`;
+      throw new InputError(
+        `The controller ${path} gave agent ${agent} the action ${String(action)}, which ${rule}.`,
+      );
     },
   };
 }
 
 /** `team` is `scripted:NAME`, or the path of a module. */
 export async function openController(team: string): Promise<Controller> {
-  const name = isScripted(team) ? team.slice(PREFIX.length) : team;
-  if (isModulePath(name)) {
-    const make = await importFunction<(spec: EnvSpec) => unknown>(name, 'controller');
-    return { create: (spec) => checked(make(spec), name, spec) };
+  if (!isScripted(team)) {
+    const make = await importFunction<(spec: EnvSpec) => unknown>(team, 'controller');
+    return { create: (spec) => checked(make(spec), team, spec) };
   }
   const owned = Object.entries(SIMULATORS).flatMap(([owner, { scripts }]) =>
     Object.entries(scripts).map(([own, script]): [string, Controller] => [
@@ -72,5 +79,8 @@ export async function openController(team: string): Promise<Controller> {
       { owner, create: (_, settings) => script.create(settings) },
     ]),
   );
-  return lookUp<Controller>('scripted team', name, { ...GENERAL_SCRIPTS, ...Object.fromEntries(owned) });
+  return lookUp<Controller>('scripted team', team.slice(PREFIX.length), {
+    ...GENERAL_SCRIPTS,
+    ...Object.fromEntries(owned),
+  });
 }

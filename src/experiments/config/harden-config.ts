@@ -8,14 +8,10 @@ export const boundSchema = z.union([count, z.literal('any')], { error: 'expected
 
 export const hardenSchema = z.strictObject({
   team: z.string().min(1).describe("What is hardened: a run, `scripted:NAME`, or a controller's module."),
-  threats: z
-    .array(z.string())
-    .min(1)
-    .optional()
-    .describe('As for `phalanx audit`. Unset: all that apply.'),
+  threats: z.array(z.string()).min(1).optional().describe('As for `phalanx audit`. Unset: all that apply.'),
   nominalLoss: z
     .union([z.number().min(0), z.literal('any')], { error: 'expected a share such as 0.05, or any' })
-    .default(0.05)
+    .default(0.1)
     .describe(
       'How much nominal return may be lost, as a share of its size, or of its lead over random play if that is less. `any` sets no floor.',
     ),
@@ -27,6 +23,21 @@ export const hardenSchema = z.strictObject({
     .describe(
       'The share of training episodes that have no attack. It rises while too much nominal return is lost. Unset: 0.25, or 0 with no floor.',
     ),
+  evenShare: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.3)
+    .describe(
+      "The share of a threat's episodes that is spread evenly over its attacks, so that none is forgotten. The rest goes to the most harmful. Raise it if mild faults matter too.",
+    ),
+  squashAbove: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      'The team learns from rewards that grow only as a logarithm beyond this size. Use it where attacks multiply the cost, so that they do not drown all else. Audits use the true rewards.',
+    ),
   stages: count
     .max(1000)
     .default(6)
@@ -35,7 +46,9 @@ export const hardenSchema = z.strictObject({
     .strictObject({
       budget: budget
         .default('quick')
-        .describe('Of those audits, for each threat. A named budget never takes more env steps than `steps`.'),
+        .describe(
+          'Of those audits, for each threat. A named budget never takes more env steps than `steps`.',
+        ),
       episodes: episodes.default(50).describe("For each of their figures. They are not the test's episodes."),
     })
     .prefault({}),

@@ -10,7 +10,15 @@ const RUNTIME_KEYS = [
 ];
 
 /** What may change when a run is resumed. Of these only `steps` and `backend` bear on the weights. */
-export const RESUMABLE_KEYS = ['steps', 'backend', 'attack.team', 'env.url', 'harden.audit.budget', 'harden.audit.episodes', ...RUNTIME_KEYS];
+export const RESUMABLE_KEYS = [
+  'steps',
+  'backend',
+  'attack.team',
+  'env.url',
+  'harden.audit.budget',
+  'harden.audit.episodes',
+  ...RUNTIME_KEYS,
+];
 
 export function valueAt(settings: Layer, key: string): unknown {
   return key

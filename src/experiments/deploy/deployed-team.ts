@@ -92,10 +92,7 @@ interface LoadOptions {
 }
 
 /** Loads the team of a run folder, or of its `team.safetensors` alone. */
-export async function loadTeam(
-  path: string,
-  options: LoadOptions = {},
-): Promise<TrainedTeam> {
+export async function loadTeam(path: string, options: LoadOptions = {}): Promise<TrainedTeam> {
   const stored = readTeam(path);
   if (stored.belief?.source === 'perfect') {
     throw new InputError(
@@ -105,7 +102,8 @@ export async function loadTeam(
   await useBackend(options.backend ?? 'auto');
   // Scripted teams come with the simulators, which other teams can do without.
   const controller =
-    stored.residual && (await (await import('../storage/stored-controller.js')).controllerOf(stored, path, options));
+    stored.residual &&
+    (await (await import('../storage/stored-controller.js')).controllerOf(stored, path, options));
   const { team, dispose } = reviveTeam(stored, controller);
   let act = startEpisode(team, stored.spec, 0);
   return {

@@ -17,11 +17,14 @@ import { freshAttacker } from './fresh-attacks.js';
 import { discloseType } from './informed.js';
 import type { Progress } from '../storage/metrics-file.js';
 import { openPool, type Hooks } from '../setup/open-pool.js';
+import { scriptedTeam } from '../../marl/teams/scripted-team.js';
+import { GENERAL_SCRIPTS } from '../config/controllers.js';
 import { wasSeen } from '../setup/seen.js';
 import type { PlannedCondition } from './planned-conditions.js';
 import { envContents } from '../storage/run-inputs.js';
 
 const IN_PROCESS_AT_ONCE = 50;
+const RANDOM_EPISODES = 20;
 
 export interface EvaluationResult extends Outcome {
   readonly condition: string;
@@ -33,6 +36,8 @@ export interface EvaluationResult extends Outcome {
   readonly labels: Readonly<Record<string, string>>;
   /** The known-type team's mean return under the same adversary, less this team's. */
   readonly regret?: number;
+  /** Under `nominal`, as a yardstick: the mean return of random play in the first few episodes. */
+  readonly randomReturn?: number;
 }
 
 export interface EvaluationHooks extends Hooks {
@@ -138,11 +143,19 @@ export class Evaluator {
         });
       const outcome = await outcomeOf(player, team, detector);
       const bound = knownType && (await outcomeOf(knownType, knownType.teamFor(spec, env)));
+      const random =
+        condition.name === 'nominal' &&
+        (await play({
+          ...rollouts,
+          team: scriptedTeam(GENERAL_SCRIPTS.random.create(spec), spec),
+          episodes: Math.min(this.options.episodes, RANDOM_EPISODES),
+        }));
       return {
         condition: condition.name,
         seen,
         ...outcome,
         ...(bound && { regret: bound.return.mean - outcome.return.mean }),
+        ...(random && { randomReturn: random.return.mean }),
         privileged: team.privileged || team.informed === true,
         labels: spec.labels ?? {},
       };

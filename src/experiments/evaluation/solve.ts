@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { loadProblem, tabular } from '../../envs/tabular/index.js';
-import { jointActionAt, type Problem } from '../../envs/tabular/problem.js';
+import { jointActionAt } from '../../envs/tabular/problem.js';
+import { resolveParams } from '../../envs/spec.js';
 import { InputError, lookUp } from '../../errors.js';
 import { optimalValues, policyValues, type Game, type Policy } from '../../marl/exact/value-iteration.js';
 import { dot, SOLVERS } from '../../marl/exact/worst-case.js';
@@ -10,6 +10,7 @@ import { anchorPaths, mergeLayers, type Layer } from '../config/config-layers.js
 import { parseConfig, type Config } from '../config/config.js';
 import { settingsOf } from '../config/env-config.js';
 import { namedEnv } from '../config/named-env.js';
+import { simulatorNamed } from '../config/simulators.js';
 import { holdsRun, readRun } from '../storage/run-folder.js';
 import { policyOfRun, readPolicy } from './tabular-policy.js';
 
@@ -22,7 +23,7 @@ const gameSchema = z.object({
 });
 
 export interface SolveOptions {
-  /** `machine`, `convoy`, `garnet`, a problem's file, or a run that was trained on one, whose team is then scored. */
+  /** `machine`, `convoy`, `garnet`, `bridge`, a problem's file, or a run that was trained on one, whose team is then scored. */
   readonly problem: string;
   /** Changes to `env`, such as `env.garnet`. */
   readonly config?: Layer;
@@ -92,10 +93,18 @@ export async function solve(options: SolveOptions): Promise<Solution> {
   const run = holdsRun(source)
     ? parseConfig(mergeLayers(readRun(source).layer, anchorPaths(changes, process.cwd())))
     : undefined;
-  const env = run?.env ?? namedEnv('tabular', mergeLayers({ env: { problem: source } }, changes));
-  if (env.name !== 'tabular')
-    throw new InputError(`${source} was not trained on the env tabular, so it has no exact solution.`);
-  const problem: Problem = loadProblem(tabular.schema.parse(settingsOf(env)));
+  const env =
+    run?.env ??
+    (source === 'bridge'
+      ? namedEnv(source, changes)
+      : namedEnv('tabular', mergeLayers({ env: { problem: source } }, changes)));
+  const simulator = simulatorNamed(env.name);
+  if (simulator?.exact === undefined)
+    throw new InputError(
+      `${source} was not trained on the env tabular or bridge, so it has no exact solution.`,
+    );
+  const own = simulator.schema.parse(settingsOf(env));
+  const problem = simulator.exact(own, resolveParams(simulator.prepare(own)().spec, env.parameters));
 
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
   const settings = validate(gameSchema, { ...(run && trainedFor(run)), ...given });

@@ -56,7 +56,10 @@ export function readPolicy(source: unknown, { states, actions, outcomes }: Probl
 
 /** `samples` overrides whether the team draws its actions. */
 export async function policyOfRun(run: string, problem: Problem, samples?: boolean): Promise<Policy> {
-  const stored = fitTo('The team', readTeam(run), new TabularEnv(problem, 1).spec);
+  const views = problem.observations ?? problem.states.map((_, state) => viewOf(problem, state).observations);
+  const { spec } = new TabularEnv(problem, 1);
+  const sized = spec.agents.map((agent, at) => ({ ...agent, observationSize: views[0][at].length }));
+  const stored = fitTo('The team', readTeam(run), { ...spec, name: problem.name, agents: sized });
   const { network, inputs, actions, sample } = stored.settings;
   if (
     network.type !== 'mlp' ||
@@ -73,9 +76,7 @@ export async function policyOfRun(run: string, problem: Problem, samples?: boole
   await prepareBackend({ backend: 'auto', threads: 1 }, {});
   const agents = reviveNetwork(stored);
   const running = [...problem.states.keys()];
-  const observations = Float32Array.from(
-    running.flatMap((state) => viewOf(problem, state).observations.flatMap((own) => Array.from(own))),
-  );
+  const observations = Float32Array.from(views.flatMap((view) => view.flatMap((own) => Array.from(own))));
   const { scores } = startScoring(agents, running.length).score({ step: 0, running, observations });
   agents.parameters.dispose();
   const { choiceCount } = agents.adapter;

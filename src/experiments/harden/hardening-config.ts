@@ -35,19 +35,28 @@ const RESIDUAL: Layer = {
 const ROUND_STEPS = 3000;
 
 /** A sparring partner learns from a part of each round, against a team that keeps changing. */
-const SPARRING: Layer = { layers: [128, 128], lambda: 0.8, entropy: 0.01, optimiser: { learningRate: 0.002, decay: 0.5 } };
+const SPARRING: Layer = {
+  layers: [128, 128],
+  lambda: 0.8,
+  entropy: 0.01,
+  optimiser: { learningRate: 0.002, decay: 0.5 },
+};
 
 /** A value learner that already plays well explores no more than this. */
 const EXPLORATION = 0.2;
 
 /** Settings that change how given weights play. */
-const FIXED = /^(team\.(?!sample$|inputs\.history$)|batpal\.(types|belief\.(source|width))$|harden\.(correction|controller)$)/;
+const FIXED =
+  /^(team\.(?!sample$|inputs\.history$)|batpal\.(types|belief\.(source|width))$|harden\.(correction|controller)$)/;
 
 /** The settings of a run that still hold when it is hardened. */
 function inherited(run: string, given: Layer, hooks: Hooks): Layer {
   const { layer } = readRun(run);
   const { residual, settings } = readTeam(run);
-  const controller = residual && { controller: valueAt(layer, 'harden.controller'), correction: residual.bound };
+  const controller = residual && {
+    controller: valueAt(layer, 'harden.controller'),
+    correction: residual.bound,
+  };
   const own = mergeLayers(
     layer,
     { description: null, warmStart: null, groupDR: null, harden: null, attack: null, attacker: null },
@@ -62,14 +71,20 @@ function inherited(run: string, given: Layer, hooks: Hooks): Layer {
   );
   if (changed) throw new InputError(`${changed} cannot change: hardening starts from the weights of ${run}.`);
   if (Number(valueAt(given, 'team.inputs.history')) < team.inputs.history)
-    throw new InputError(`team.inputs.history can grow from the ${team.inputs.history} of ${run}, but not shrink.`);
+    throw new InputError(
+      `team.inputs.history can grow from the ${team.inputs.history} of ${run}, but not shrink.`,
+    );
   const name = valueAt(given, 'algorithm.name') ?? algorithm.name;
   if ((name === 'value') !== (algorithm.name === 'value'))
-    throw new InputError(`${run} is hardened with its own kind of learner, so algorithm.name cannot be ${String(name)}.`);
+    throw new InputError(
+      `${run} is hardened with its own kind of learner, so algorithm.name cannot be ${String(name)}.`,
+    );
   admitModules(run, mergeLayers(own, withoutValues(given)), hooks);
   if (algorithm.name !== 'value') return own;
   const { start, end } = algorithm.exploration;
-  return mergeLayers(own, { algorithm: { exploration: { start: Math.min(start, Math.max(end, EXPLORATION)) } } });
+  return mergeLayers(own, {
+    algorithm: { exploration: { start: Math.min(start, Math.max(end, EXPLORATION)) } },
+  });
 }
 
 function usualBound(spec: EnvSpec): Bound {
@@ -81,14 +96,20 @@ function usualBound(spec: EnvSpec): Bound {
 async function correcting(stage: Stage, given: Layer): Promise<Layer> {
   const { spec, team, pool, params, player, hooks } = stage;
   if (team.privileged)
-    throw new InputError(`${player.name} reads the true state, so no team of separate agents can be built on it.`);
+    throw new InputError(
+      `${player.name} reads the true state, so no team of separate agents can be built on it.`,
+    );
   const unusable = keysOf(given).find((key) => /^(team\.(actions|inputs\.previousAction)|batpal)/.test(key));
   if (unusable) throw new InputError(`${unusable} does not apply to a correction. See harden.correction.`);
   const own = { env: player.config.env, harden: { controller: player.name } };
   const preset = `${spec.name}/residual`;
   if (presetNames().includes(preset)) return mergeLayers(readLayers(preset), { description: null }, own);
   const rollouts = { pool, params, adversaries: [], atOnce: 8, seed: 0, signal: hooks.signal };
-  const { observations, states } = await measureFeatures(spec, createCollector(rollouts, 'survey').play, team);
+  const { observations, states } = await measureFeatures(
+    spec,
+    createCollector(rollouts, 'survey').play,
+    team,
+  );
   return mergeLayers(RESIDUAL, own, {
     episodesPerRound: Math.min(Math.max(Math.round(ROUND_STEPS / spec.stepLimit), 8), 128),
     team: { inputs: observations },
@@ -98,11 +119,18 @@ async function correcting(stage: Stage, given: Layer): Promise<Layer> {
 }
 
 /** What the threats call for in a team that is a network alone. */
-function defences({ algorithm, batpal, attacker }: Config, threats: readonly NamedThreat[], spec: EnvSpec): Layer {
-  const sizes = (wanted: string): number[] => threats.filter(({ kind }) => kind === wanted).map(({ size }) => size);
+function defences(
+  { algorithm, batpal, attacker }: Config,
+  threats: readonly NamedThreat[],
+  spec: EnvSpec,
+): Layer {
+  const sizes = (wanted: string): number[] =>
+    threats.filter(({ kind }) => kind === wanted).map(({ size }) => size);
   const other = sizes('hijack').find((size) => size !== attacker.victims);
   if (batpal && other)
-    throw new InputError(`This team's belief is about ${attacker.victims} hijacked agents, so it cannot train against hijack:${other}.`);
+    throw new InputError(
+      `This team's belief is about ${attacker.victims} hijacked agents, so it cannot train against hijack:${other}.`,
+    );
   const spoofed = sizes('sensors').length > 0 && spec.observationScales && !algorithm.defence;
   return {
     // A team that always takes its likeliest action can be steered exactly.
@@ -113,9 +141,16 @@ function defences({ algorithm, batpal, attacker }: Config, threats: readonly Nam
 
 /** `given` must have `harden.team`, and absolute paths. Nothing is written. */
 export async function hardeningConfig(given: Layer, hooks: Hooks): Promise<Config> {
-  const { team: name, threats: asked, validation, audit } = validate(hardenSchema, mergeLayers(given).harden, { path: ['harden'] });
+  const {
+    team: name,
+    threats: asked,
+    validation,
+    audit,
+  } = validate(hardenSchema, mergeLayers(given).harden, { path: ['harden'] });
   for (const { budget } of [validation, audit]) parseBudget(budget);
-  const stray = keysOf(mergeLayers(given)).find((key) => /^(warmStart|groupDR|attack\.(team|kind))/.test(key));
+  const stray = keysOf(mergeLayers(given)).find((key) =>
+    /^(warmStart|groupDR|attack\.(team|kind))/.test(key),
+  );
   if (stray) throw new InputError(`${stray} cannot be set in a run that hardens a team.`);
   const team = isScripted(name) ? name : resolve(name);
   const base = isController(team) ? undefined : inherited(team, given, hooks);

@@ -22,13 +22,18 @@ export async function hardeningSetup(
   const context = await attackContext(config.attacker, rollouts);
   const pupil = await createPupil(config, rollouts.pool.spec);
   const opponents = new Opponents(context, parseThreats(threats), config.seed);
-  const trainer = new Hardening({ config, pupil, opponents, validate: (stored) => validate(stored, config, hooks) });
+  const trainer = new Hardening({
+    config,
+    pupil,
+    opponents,
+    validate: (stored) => validate(stored, config, hooks),
+  });
   return {
     trainer,
     outputs: () => ({ [TEAM_FILE]: trainer.kept }),
     begin() {
       headStart(pupil, team, config, hooks.onNotice);
-      trainer.begin(!isController(team) && readTeam(team).settings.sample);
+      trainer.begin(isController(team) ? undefined : readTeam(team));
     },
     dispose: () => opponents.release(),
   };

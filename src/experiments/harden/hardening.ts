@@ -1,4 +1,4 @@
-import { returnOf } from '../../marl/core/episode.js';
+import { returnOf, type Episode } from '../../marl/core/episode.js';
 import { joinState, type Arrays, type Stateful } from '../../marl/core/state-dict.js';
 import type { Clock, Metrics } from '../../marl/learning/learner.js';
 import type { Collector, Round, Trainer } from '../../marl/learning/trainer.js';
@@ -14,6 +14,14 @@ import { floorOf, meritOf, type Standing, type Validation } from './validation.j
 /** The usual share of clean episodes, the most, and the factor by which it moves after each audit. */
 const CLEAN = { usual: 0.25, most: 0.8, factor: 1.5 };
 
+function squashed(episodes: Episode[], size: number | undefined): Episode[] {
+  if (size === undefined) return episodes;
+  return episodes.map((episode) => ({
+    ...episode,
+    rewards: episode.rewards.map((reward) => size * Math.asinh(reward / size)),
+  }));
+}
+
 /** All that hardening has found out so far. It is plain data. */
 interface Ledger {
   readonly pool: Pool;
@@ -23,9 +31,16 @@ interface Ledger {
   readonly auditedAt: number;
   readonly stale: boolean;
   readonly searchSteps: number;
+  /** The conditions that the pool has held. They count as seen. */
+  readonly met: readonly string[];
   /** Of the team that hardening began with. */
   readonly start?: Standing;
   readonly kept: { readonly envSteps: number; readonly merit: number };
+}
+
+interface Beginning {
+  readonly sample: boolean;
+  readonly met: readonly string[];
 }
 
 interface HardeningOptions {
@@ -46,8 +61,8 @@ export class Hardening implements Trainer {
   private readonly leastClean: number;
   private ledger: Ledger;
   private keptWeights: Arrays = {};
-  /** Whether the team that hardening began with drew its actions. */
-  private readonly began = { sample: false };
+  /** Of the team that hardening began with: whether it drew its actions, and what an earlier hardening had shown it. */
+  private began: Beginning = { sample: false, met: [] };
 
   constructor(private readonly options: HardeningOptions) {
     this.settings = options.config.harden as HardenConfig;
@@ -55,7 +70,7 @@ export class Hardening implements Trainer {
     this.leastClean = cleanShare ?? (nominalLoss === 'any' ? 0 : CLEAN.usual);
     this.ledger = {
       ...{ pool: { members: [], clean: 0 }, cleanShare: this.leastClean, kept: { envSteps: 0, merit: 0 } },
-      ...{ rounds: 0, auditedAt: 0, stale: true, searchSteps: 0 },
+      ...{ rounds: 0, auditedAt: 0, stale: true, searchSteps: 0, met: [] },
     };
     this.state = joinState({
       pupil: options.pupil.state,
@@ -67,9 +82,7 @@ export class Hardening implements Trainer {
           return { json: { shape: [data.length], data } };
         },
         load: ({ json }) => {
-          const [ledger, began] = JSON.parse(new TextDecoder().decode(json.data)) as [Ledger, object];
-          this.ledger = ledger;
-          Object.assign(this.began, began);
+          [this.ledger, this.began] = JSON.parse(new TextDecoder().decode(json.data)) as [Ledger, Beginning];
         },
       },
     });
@@ -85,13 +98,12 @@ export class Hardening implements Trainer {
 
   /** The best team so far. */
   get kept(): StoredTeam {
-    const { kept, searchSteps } = this.ledger;
-    return { ...this.teamAt(kept.envSteps, this.keptWeights), hardened: { keptAt: kept.envSteps, searchSteps } };
+    return this.teamAt(this.ledger.kept.envSteps, this.keptWeights);
   }
 
-  /** Says how the team that the pupil starts as chooses its actions, which the pupil may change. */
-  begin(sample: boolean): void {
-    this.began.sample = sample;
+  /** Names the stored team that the pupil starts as. A controller has none. */
+  begin(source: StoredTeam | undefined): void {
+    this.began = { sample: source?.settings.sample ?? false, met: source?.hardened?.met ?? [] };
   }
 
   async collect(play: Collector, clock: Clock): Promise<Round> {
@@ -99,7 +111,8 @@ export class Hardening implements Trainer {
     const { envSteps } = clock;
     const over = envSteps >= config.steps;
     const stageOf = (step: number): number => Math.floor((step * this.settings.stages) / config.steps);
-    const due = this.ledger.stale && (!this.ledger.start || over || stageOf(envSteps) > stageOf(this.ledger.auditedAt));
+    const due =
+      this.ledger.stale && (!this.ledger.start || over || stageOf(envSteps) > stageOf(this.ledger.auditedAt));
     const weights = due ? (pupil.weights.arrays() as Arrays) : undefined;
     const validation = weights && (await this.options.validate(this.teamAt(envSteps, weights)));
     const ledger = validation ? this.afterAudit(validation, envSteps) : this.ledger;
@@ -107,7 +120,8 @@ export class Hardening implements Trainer {
     const team = pupil.behaviourPolicy(clock);
     const random = new Random(config.seed, 'pool', ledger.rounds);
     // The last audit has a round of its own, since every round is logged. Nothing is learned from it.
-    const dealt = deal(ledger.pool, over ? 1 : ledger.cleanShare, over ? 1 : config.episodesPerRound, random);
+    const shares = { ...this.settings, cleanShare: over ? 1 : ledger.cleanShare };
+    const dealt = deal(ledger.pool, shares, over ? 1 : config.episodesPerRound, random);
     const types = config.batpal?.types ?? 1;
     const matches: (Round & { member?: Member })[] = [];
     for (const [member, count] of dealt) {
@@ -131,19 +145,28 @@ export class Hardening implements Trainer {
         const metrics = this.metricsOf(validation?.standing);
         if (over) return metrics;
         for (const match of matches) await match.learn(after);
-        return { ...metrics, ...(await pupil.learn(episodes, after)) };
+        return { ...metrics, ...(await pupil.learn(squashed(episodes, this.settings.squashAbove), after)) };
       },
     };
   }
 
   private teamAt(envSteps: number, weights: Arrays): StoredTeam {
     const { shape } = this.options.pupil;
-    const settings = { ...shape.settings, ...(envSteps === 0 && this.began) };
-    return { ...shape, settings, weights: weights as Arrays<Float32Array>, hardened: { keptAt: envSteps, searchSteps: 0 } };
+    const { searchSteps, met } = this.ledger;
+    const settings = { ...shape.settings, ...(envSteps === 0 && { sample: this.began.sample }) };
+    return {
+      ...shape,
+      settings,
+      weights: weights as Arrays<Float32Array>,
+      hardened: { keptAt: envSteps, searchSteps, met: envSteps === 0 ? this.began.met : met },
+    };
   }
 
-  private afterAudit({ standing, found, envSteps: searched }: Validation, envSteps: number): Ledger {
-    const { pool, start = standing, kept, cleanShare, searchSteps } = this.ledger;
+  private afterAudit(
+    { standing, found, conditions, envSteps: searched }: Validation,
+    envSteps: number,
+  ): Ledger {
+    const { pool, start = standing, kept, cleanShare, searchSteps, met } = this.ledger;
     const allowed = standing.nominal >= floorOf(start, this.settings.nominalLoss);
     const merit = meritOf(standing, start);
     const raised = Math.min(Math.max(cleanShare * CLEAN.factor, 0.1), Math.max(CLEAN.most, this.leastClean));
@@ -152,7 +175,12 @@ export class Hardening implements Trainer {
       start,
       auditedAt: envSteps,
       searchSteps: searchSteps + searched,
-      pool: joined(pool, [...found, ...this.options.opponents.newcomers(pool, standing.nominal)], standing.nominal),
+      met: [...new Set([...this.began.met, ...met, ...conditions])],
+      pool: joined(
+        pool,
+        [...found, ...this.options.opponents.newcomers(pool, standing.nominal)],
+        standing.nominal,
+      ),
       cleanShare: allowed ? Math.max(cleanShare / Math.sqrt(CLEAN.factor), this.leastClean) : raised,
       kept: allowed && merit > kept.merit ? { envSteps, merit } : kept,
     };

@@ -56,7 +56,12 @@ function inheritValues({ learner: { valueState } }: Pupil, run: string): boolean
 }
 
 /** Afterwards the pupil plays as `team` does. */
-export function headStart(pupil: Pupil, team: string, config: Config, notify?: (message: string) => void): void {
+export function headStart(
+  pupil: Pupil,
+  team: string,
+  config: Config,
+  notify?: (message: string) => void,
+): void {
   if (isController(team)) return pupil.weights.load(noCorrection(pupil, config));
   const stored = fitTo('The team', readTeam(team), pupil.shape.spec);
   if (!inheritValues(pupil, team))

@@ -44,7 +44,9 @@ export class Opponents {
       this.partners.set(name, { director: new Director(own), victims });
     }
     const partners = [...this.partners.values()];
-    this.state = joinState(Object.fromEntries(partners.map(({ director, victims }) => [victims, director.state])));
+    this.state = joinState(
+      Object.fromEntries(partners.map(({ director, victims }) => [victims, director.state])),
+    );
   }
 
   /** The sparring partners as newcomers: at first themselves, and later frozen copies of what they have become. */
@@ -53,17 +55,26 @@ export class Opponents {
       const live = members.find((member) => member.threat === threat && !member.recipe);
       if (live === undefined) return memberOf(threat, undefined, clean);
       const directing = { controls: 'actions', victims } as const;
-      const stored = { ...storable(director.learner.network, director.spec), directing, env: this.context.spec };
+      const stored = {
+        ...storable(director.learner.network, director.spec),
+        directing,
+        env: this.context.spec,
+      };
       return memberOf(threat, { kind: 'network', network: teamToJson(stored) }, live.return);
     });
   }
 
   /** Plays the team against a member. Only a sparring partner has anything to learn. */
   async play(collect: Collector, team: Team, count: number, member: Member, type: number): Promise<Round> {
-    const play: Collector = (who, episodes, adversary) => collect(who, episodes, typed(adversary as Adversary, type));
+    const play: Collector = (who, episodes, adversary) =>
+      collect(who, episodes, typed(adversary as Adversary, type));
     const { key, threat, recipe } = member;
-    if (recipe === undefined) return (this.partners.get(threat)?.director as Director).meet(play, team, count);
-    return { episodes: await play(team, count, this.adversaryOf(key, recipe)), learn: () => Promise.resolve({}) };
+    if (recipe === undefined)
+      return (this.partners.get(threat)?.director as Director).meet(play, team, count);
+    return {
+      episodes: await play(team, count, this.adversaryOf(key, recipe)),
+      learn: () => Promise.resolve({}),
+    };
   }
 
   /** Frees the networks of the frozen members. They are made again when next needed. */

@@ -6,9 +6,6 @@ import { digest } from '../storage/digest.js';
 /** For each threat. Beyond it, the mildest leave. */
 const MOST_MEMBERS = 32;
 
-/** The share of a threat's episodes that is spread evenly, so that no old attack is forgotten. */
-const FLOOR = 0.3;
-
 /** A member that is milder than the worst by this share of the worst's harm is met e times less often. */
 const TEMPERATURE = 0.15;
 
@@ -56,12 +53,14 @@ export function observed(pool: Pool, member: Member | undefined, returns: readon
 
 /** A member's harm as a share of the worst of its threat: 1 for the worst, and 0 for one that does none. */
 export function severityOf({ members, clean }: Pool, member: Member): number {
-  const worst = Math.min(...members.filter(({ threat }) => threat === member.threat).map((each) => each.return));
+  const worst = Math.min(
+    ...members.filter(({ threat }) => threat === member.threat).map((each) => each.return),
+  );
   return clean > worst ? Math.max((clean - member.return) / (clean - worst), 0) : 1;
 }
 
 /** Each member's share of the attacked episodes. Threats count alike, and a sparring partner has half of its threat's. */
-export function sharesOf(pool: Pool): number[] {
+export function sharesOf(pool: Pool, evenShare: number): number[] {
   const { members } = pool;
   const threats = new Set(members.map(({ threat }) => threat));
   const weights = members.map((member) => Math.exp((severityOf(pool, member) - 1) / TEMPERATURE));
@@ -71,7 +70,7 @@ export function sharesOf(pool: Pool): number[] {
     const part = 1 / threats.size / (frozen.length > 0 && frozen.length < peers.length ? 2 : 1);
     if (!member.recipe) return part;
     const total = frozen.reduce((sum, other) => sum + weights[other], 0);
-    return part * (FLOOR / frozen.length + ((1 - FLOOR) * weights[at]) / total);
+    return part * (evenShare / frozen.length + ((1 - evenShare) * weights[at]) / total);
   });
 }
 
@@ -81,12 +80,12 @@ export function sharesOf(pool: Pool): number[] {
  */
 export function deal(
   pool: Pool,
-  cleanShare: number,
+  { cleanShare, evenShare }: { readonly cleanShare: number; readonly evenShare: number },
   episodes: number,
   random: Random,
 ): Map<Member | undefined, number> {
   const opponents = [undefined, ...pool.members];
-  const shares = [cleanShare, ...sharesOf(pool).map((share) => (1 - cleanShare) * share)];
+  const shares = [cleanShare, ...sharesOf(pool, evenShare).map((share) => (1 - cleanShare) * share)];
   const lots = Math.min(episodes, episodes < 64 ? 4 : 8);
   const offset = random.uniform();
   const dealt = new Map<Member | undefined, number>();

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { deriveSeed } from '../../random.js';
 import { runAudit } from '../audit/audit.js';
 import type { Entry } from '../audit/contest.js';
+import { ADVERSARIES } from '../config/adversary-names.js';
 import type { Layer } from '../config/config-layers.js';
 import type { Config } from '../config/config.js';
 import type { HardenConfig } from '../config/harden-config.js';
@@ -13,8 +14,8 @@ import { startRun } from '../storage/run-folder.js';
 import { TEAM_FILE, writeTeam, type StoredTeam } from '../storage/team-file.js';
 import { memberOf, type Member } from './pool.js';
 
-/** How many of an audit's attacks on one threat join the pool, besides the worst on each victim. */
-const NEWCOMERS = 8;
+/** How many of an audit's attacks on one threat join the pool, besides the worst of each name and on each victim. */
+const NEWCOMERS = 4;
 
 /** A team's mean returns in one audit. */
 export interface Standing {
@@ -27,6 +28,8 @@ export interface Standing {
 export interface Validation {
   readonly standing: Standing;
   readonly found: readonly Member[];
+  /** The conditions of `evaluate` that training against them amounts to. */
+  readonly conditions: readonly string[];
   readonly envSteps: number;
 }
 
@@ -38,11 +41,20 @@ export function auditSettings({ env, attack, attacker, backend }: Config): Layer
 function newcomers(threat: string, entries: readonly Entry[]): Member[] {
   const ranked = entries.filter(({ attack }) => attack !== 'none');
   ranked.sort((a, b) => a.result.return.mean - b.result.return.mean);
-  const isWorstOnVictim = (entry: Entry): boolean =>
+  const leads = (entry: Entry): boolean =>
+    entry === ranked.find(({ attack }) => attack === entry.attack) ||
     entry === ranked.find(({ victims }) => victims?.join() === entry.victims?.join());
   return ranked
-    .filter((entry, rank) => rank < NEWCOMERS || isWorstOnVictim(entry))
+    .filter((entry, rank) => rank < NEWCOMERS || leads(entry))
     .map(({ recipe, result }) => memberOf(threat, recipe, result.return.mean));
+}
+
+function conditionsOf({ recipe }: Member): string[] {
+  if (recipe?.kind === 'rogue')
+    return [recipe.name, ...recipe.victims.map((victim) => `${recipe.name}@${victim}`)];
+  return recipe?.kind === 'spoofing' && Object.hasOwn(ADVERSARIES, recipe.name)
+    ? [`${recipe.name}:${recipe.budget}`]
+    : [];
 }
 
 /** Audits a team that is still in memory. */
@@ -59,13 +71,19 @@ export async function validate(team: StoredTeam, config: Config, hooks: Hooks): 
       mostSteps: Math.max(config.steps, team.spec.stepLimit),
       keep: false,
     });
+    const found = audit.threats.flatMap(({ threat }, at) => newcomers(threat, entries[at]));
+    const ranges = audit.threats.flatMap((threat) => Object.entries(threat.ranges ?? {}));
     return {
       standing: {
         nominal: audit.nominal.return.mean,
         random: audit.random.return.mean,
         worst: audit.threats.map(({ worst }) => worst.expectedReturn ?? worst.return.mean),
       },
-      found: audit.threats.flatMap(({ threat }, at) => newcomers(threat, entries[at])),
+      found,
+      conditions: [
+        ...found.flatMap(conditionsOf),
+        ...ranges.map(([name, range]) => `${name}=${range.join('..')}`),
+      ],
       envSteps: audit.threats.reduce((sum, { envSteps }) => sum + envSteps, 0),
     };
   } finally {
@@ -79,7 +97,10 @@ function nominalScale({ nominal, random }: Pick<Standing, 'nominal' | 'random'>)
 }
 
 /** The lowest nominal return that is allowed to a team that began as `start`. */
-export function floorOf(start: Pick<Standing, 'nominal' | 'random'>, loss: HardenConfig['nominalLoss']): number {
+export function floorOf(
+  start: Pick<Standing, 'nominal' | 'random'>,
+  loss: HardenConfig['nominalLoss'],
+): number {
   return loss === 'any' ? -Infinity : start.nominal - loss * nominalScale(start);
 }
 
@@ -88,6 +109,7 @@ export function floorOf(start: Pick<Standing, 'nominal' | 'random'>, loss: Harde
  * at first is measured against a tenth of the nominal return instead, so that its noise does not decide.
  */
 export function meritOf({ worst }: Standing, start: Standing): number {
-  const harmOf = (at: number): number => Math.max(start.nominal - start.worst[at], nominalScale(start) / 10, 1e-12);
+  const harmOf = (at: number): number =>
+    Math.max(start.nominal - start.worst[at], nominalScale(start) / 10, 1e-12);
   return worst.reduce((sum, value, at) => sum + (value - start.worst[at]) / harmOf(at), 0) / worst.length;
 }

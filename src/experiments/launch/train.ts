@@ -79,7 +79,8 @@ export async function train(options: TrainOptions): Promise<RunSummary> {
 /** Trains a team against what audits find, into a new run folder, and audits it before and after. */
 export async function harden(options: HardenOptions): Promise<Hardened> {
   const { team, threats } = options;
-  if (typeof team !== 'string') throw new InputError('harden needs a team: a run, scripted:NAME or a module.');
+  if (typeof team !== 'string')
+    throw new InputError('harden needs a team: a run, scripted:NAME or a module.');
   const own = ownSettings(options);
   const named = { ...(own.harden as Layer), team, ...(threats && { threats: [threats].flat() }) };
   return withAudits(...(await startHardening({ ...own, harden: named }, options)), options);

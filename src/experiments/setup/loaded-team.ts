@@ -54,7 +54,10 @@ function configure(base: Layer, changes: Layer): Config {
 async function controlled(name: string, changes: Layer, hooks: Hooks): Promise<LoadedTeam> {
   const { owner, create } = await openController(name);
   const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
-  const config = configure(owner === undefined && elsewhere ? {} : { env: { name: owner ?? 'hvac' } }, changes);
+  const config = configure(
+    owner === undefined && elsewhere ? {} : { env: { name: owner ?? 'hvac' } },
+    changes,
+  );
   if (owner !== undefined && config.env.name !== owner)
     throw new InputError(`${name} plays only ${owner}, not ${config.env.name}.`);
   // Learned attackers need one, though the team does not.
@@ -95,7 +98,10 @@ async function trained(run: string, changes: Layer, hooks: Hooks): Promise<Loade
   for (const { path } of changedInputs(inputs, { env: config.env }))
     if (pathsIn(layer).some((each) => each.path === path))
       hooks.onNotice?.(`${path} has changed since the team was trained.`);
-  const { keys, ...parameters } = await trainedAgainst(original, inputs);
+  const { keys, ...parameters } = await trainedAgainst(
+    { ...original, against: [...original.against, ...(stored.hardened?.met ?? [])] },
+    inputs,
+  );
   const files = Object.fromEntries(
     inputs.filter(({ key }) => key.startsWith('env.')).map(({ key, contents }) => [key, contents]),
   );

@@ -22,6 +22,7 @@ export const storedResultSchema = z.object({
   scoreInterval: bounds.optional(),
   winRate: z.number().optional(),
   returnByVictim: z.record(z.string(), z.number()).optional(),
+  randomReturn: z.number().optional(),
   regret: z.number().optional(),
   detection: z.object({ rate: z.number(), normality: z.number() }).optional(),
 });

@@ -27,13 +27,22 @@ export interface BattleScene {
   readonly units: readonly { readonly type: string; readonly radius: number }[];
 }
 
+/** A frame's values are each walker's place, and then 1 for each that is about to run. */
+export interface BridgeScene {
+  readonly kind: 'bridge';
+  /** Of each place, from bank to bank. */
+  readonly exposures: readonly number[];
+  /** Whether the episode ends with a fall. */
+  readonly fell: boolean;
+}
+
 /** For any other env. A frame's values are these features of the state. */
 export interface TracesScene {
   readonly kind: 'traces';
   readonly features: readonly number[];
 }
 
-export type Scene = ZonesScene | ParticlesScene | GridScene | BattleScene | TracesScene;
+export type Scene = ZonesScene | ParticlesScene | GridScene | BattleScene | BridgeScene | TracesScene;
 
 export interface Frame {
   readonly step: number;

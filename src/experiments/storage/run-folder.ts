@@ -76,9 +76,11 @@ export function makeFolder(path: string, numbered: boolean): string {
 export function usedSettings(config: Config): Layer {
   const unused = config.attack.team
     ? ['team', 'algorithm']
-    : config.harden ? [] : config.batpal
-      ? ['attack']
-      : ['attack', 'attacker'];
+    : config.harden
+      ? []
+      : config.batpal
+        ? ['attack']
+        : ['attack', 'attacker'];
   return Object.fromEntries(Object.entries(config).filter(([key]) => !unused.includes(key)));
 }
 

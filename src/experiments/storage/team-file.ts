@@ -53,8 +53,10 @@ const contentSchema = z.object({
       bound: boundSchema,
     })
     .optional(),
-  /** Of a hardened team: the step of its checkpoint, and the env steps of the audits that picked it. */
-  hardened: z.object({ keptAt: z.number(), searchSteps: z.number() }).optional(),
+  /** Of a hardened team: its checkpoint's step, the env steps of its audits, and the conditions that it trained under. */
+  hardened: z
+    .object({ keptAt: z.number(), searchSteps: z.number(), met: z.array(z.string()).readonly() })
+    .optional(),
   /** Of an attacker: how many agents it takes over. */
   victims: count.optional(),
   /** Of a director, whose `spec` is its own: what it controls, and the spec of the env that it was trained in. */
@@ -157,11 +159,15 @@ export function believerState(agents: AgentNetwork, belief: Belief | undefined):
 }
 
 /** Needs a backend, and for a residual team its controller. `dispose` frees the weights. */
-export function reviveTeam(stored: StoredTeam, controller?: (spec: EnvSpec) => LocalScript): { team: Team; dispose(): void } {
+export function reviveTeam(
+  stored: StoredTeam,
+  controller?: (spec: EnvSpec) => LocalScript,
+): { team: Team; dispose(): void } {
   const { spec, settings, belief: shape } = stored;
   const choose = settings.sample ? softmax : greedy;
   if (stored.residual) {
-    if (controller === undefined) throw new InputError('This team corrects a controller, and cannot play without it.');
+    if (controller === undefined)
+      throw new InputError('This team corrects a controller, and cannot play without it.');
     const residual = new Residual(spec, stored.residual.bound);
     const wide = { spec: residual.spec, settings: augmentTeam(settings, spec, residual.extra) };
     const { team, dispose } = reviveTeam({ ...wide, weights: stored.weights });

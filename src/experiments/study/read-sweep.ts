@@ -30,7 +30,11 @@ function wasTrainedOn(sweep: SweepFolder, key: string, folder: string): boolean 
   if (Object.hasOwn(sweep.plan.reused, key)) return key !== reuseKey(folder);
   const { choices } = sweep.job(key) as TrainJob;
   const { settings } = choices.find((choice) => resolve(sweep.path, choice.folder) === folder) ?? choices[0];
-  return validate(configSchema.shape.steps, settings.steps) !== readRun(folder).layer.steps;
+  const { steps } = readRun(folder).layer;
+  // A run that hardens a team has that team's steps unless it is told, so its first round must say what they were.
+  if (settings.harden && settings.steps === undefined)
+    return (sampleMetrics(folder).at(0)?.steps ?? steps) !== steps;
+  return validate(configSchema.shape.steps, settings.steps) !== steps;
 }
 
 /** Gives nothing for a team of which nothing is known yet. */

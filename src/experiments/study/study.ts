@@ -53,5 +53,6 @@ export function orNote<T>(notes: string[], read: () => T): T | undefined {
 
 /** Runs with one origin share its luck, so they can be compared in pairs. */
 export function originOf(folder: string, layer: Layer): string {
-  return resolve(String(valueAt(layer, 'batpal.reference') ?? layer.warmStart ?? folder));
+  const hardened = valueAt(layer, 'harden.controller') ? undefined : valueAt(layer, 'harden.team');
+  return resolve(String(valueAt(layer, 'batpal.reference') ?? layer.warmStart ?? hardened ?? folder));
 }

@@ -126,6 +126,7 @@ export function summarise({ name, teams }: Task): TaskSummary {
       description: describeCondition(condition, teams[0].spec),
     })),
     scale: teams[0].spec.score,
+    randomReturn: teams.flatMap(resultsOf).find((result) => result.randomReturn !== undefined)?.randomReturn,
     teams: teams.map(summariseTeam),
     rankings: measures.flatMap((measure) => scopes.flatMap((scope) => rank(teams, measure, scope) ?? [])),
     families: familiesOf([...conditions.keys()], teams[0].spec.parameters),

@@ -101,6 +101,8 @@ export interface TaskSummary {
   }[];
   /** The returns that score 0 and 1. */
   readonly scale?: { readonly zero: number; readonly one: number };
+  /** What random play earns with nothing wrong. Absent if no team was evaluated under `nominal`, or audited. */
+  readonly randomReturn?: number;
   readonly teams: readonly TeamSummary[];
   /** The first is the headline. */
   readonly rankings: readonly Ranking[];

@@ -52,6 +52,8 @@ class Checker {
       const own = this.settings.own(variant, candidate);
       if (variant.entry.scripted === undefined) {
         configs.push(parseConfig(own));
+        const { threats, validation: audits } = configs[configs.length - 1].harden ?? {};
+        void [threats && parseThreats(threats), audits && parseBudget(audits.budget)];
         await this.specOf(configs[configs.length - 1].env);
       }
       const env = await this.playedEnv(variant, own, changes);
@@ -80,7 +82,7 @@ class Checker {
   private async playedEnv({ entry }: Variant, own: Layer, changes: Layer): Promise<EnvConfig> {
     // This machine may lack the backend of those that will do the work.
     const settings = mergeLayers({ env: own.env }, changes, { backend: null });
-    return (await openTeam(`scripted:${entry.scripted ?? 'random'}`, settings, {})).config.env;
+    return (await openTeam(this.settings.scripted(entry.scripted ?? 'random'), settings, {})).config.env;
   }
 
   /** Making the env reads its files. A server may not be up yet, and is left alone. */
@@ -93,8 +95,10 @@ class Checker {
 
   private reference(reference: Reference): void {
     const variant = this.variants.get(reference.name);
-    const { batpal } = variant ? parseConfig(this.settings.own(variant)) : { batpal: { types: 1 } };
-    if (!batpal) {
+    const { batpal, harden } = variant
+      ? parseConfig(this.settings.own(variant))
+      : { batpal: { types: 1 }, harden: undefined };
+    if (!batpal || harden) {
       throw new InputError(
         `"${spell(reference)}" has no attacker, since that team has no adversary types. Train one on it under attacks.`,
       );

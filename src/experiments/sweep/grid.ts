@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError, suggest } from '../../errors.js';
 import { checkName, MAX_JOBS, type SweepFile, type TeamEntry } from './sweep-file.js';
 
 /** A value for each of some dotted keys. */
@@ -65,6 +65,8 @@ function checkEntry(name: string, entry: TeamEntry, sweep: SweepFile): void {
   };
   if (entry.run !== undefined && (entry.scripted ?? entry.preset) !== undefined)
     refuse('has a run, so it can have no preset and cannot be scripted');
+  if (entry.harden !== undefined && (entry.run ?? entry.scripted ?? entry.preset) !== undefined)
+    refuse('hardens another, so it can have no preset or run, and cannot be scripted');
   if (!isTrainedHere(entry) && (given('grid') || given('pick')))
     refuse('is not trained by this sweep, so it can have no grid and no pick');
   if (given('pick') && !sweep.validation)
@@ -92,6 +94,17 @@ export function variantsOf(sweep: SweepFile): Map<string, Variant> {
     }
   }
   for (const name of [...variants.keys(), ...Object.keys(sweep.attacks)]) checkName(name);
+  for (const { name, entry } of variants.values()) {
+    const chain = [name];
+    for (let source = entry.harden; source !== undefined; source = variants.get(source)?.entry.harden) {
+      if (!variants.has(source))
+        throw new InputError(
+          `The team "${name}" hardens "${source}", which is no team. ${suggest(source, [...variants.keys()])}`,
+        );
+      if (chain.includes(source)) throw new InputError(`The team "${source}" cannot harden itself.`);
+      chain.push(source);
+    }
+  }
   const shared = Object.keys(sweep.attacks).find((name) => variants.has(name));
   if (shared) throw new InputError(`A team and an attack are both called "${shared}". Rename one.`);
   return variants;

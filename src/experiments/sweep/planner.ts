@@ -152,7 +152,9 @@ class Planner {
 
   /** As `evaluate` and `attack` take it. */
   private team({ name, entry }: Variant, seed: number | undefined): string {
-    return entry.scripted === undefined ? linkTo(this.run(name, seed)) : `scripted:${entry.scripted}`;
+    return entry.scripted === undefined
+      ? linkTo(this.run(name, seed))
+      : this.settings.scripted(entry.scripted);
   }
 
   private teamRun(variant: Variant, seed: number): string {

@@ -12,6 +12,8 @@ import { FolderInUse } from '../storage/folder-lock.js';
 import { holdsRun } from '../storage/run-folder.js';
 import { resumeTraining as resume, train } from '../launch/train.js';
 import type { TrainingHooks } from '../training/training-loop.js';
+import { isController, isScripted } from '../config/controllers.js';
+import { readTeam } from '../storage/team-file.js';
 import { runtimeSettings } from '../config/runtime-settings.js';
 import type { AttackJob, AuditJob, EvaluateJob, Job, PickJob, TrainJob } from './jobs.js';
 import { followLinks, mapStrings } from './links.js';
@@ -42,7 +44,7 @@ async function attackJob(sweep: SweepFolder, job: AttackJob, hooks: TrainingHook
   const { folder: run, settings, attackKind: kind } = job;
   const team = withPaths(sweep, job.team);
   // The sweep's folder may have moved since the attack began.
-  const victim = team.startsWith('scripted:') ? team : resolve(team);
+  const victim = isScripted(team) ? team : resolve(team);
   if (holdsRun(run))
     await resume({ run, config: { ...runtimeSettings(settings), attack: { team: victim } }, ...hooks });
   else await attack({ team, kind, out: run, config: withPaths(sweep, settings), ...hooks });
@@ -69,10 +71,11 @@ async function evaluateJob(sweep: SweepFolder, job: EvaluateJob, hooks: Training
     seed,
     config: withPaths(sweep, settings),
     onResult: ({ condition }) => hooks.onNotice?.(`Played ${aliasOf(sweep, job, condition)}.`),
-    // Some adversaries need a team's network, and a scripted team has none.
-    onRefusal: team.startsWith('scripted:')
-      ? (condition, reason) => refusals.push({ condition, reason })
-      : undefined,
+    // Some adversaries need a team's network, and a controller has none.
+    onRefusal:
+      isController(team) || readTeam(withPaths(sweep, team)).residual
+        ? (condition, reason) => refusals.push({ condition, reason })
+        : undefined,
   });
   if (job.recorded) writeRecordings(sweep.path, job.key, named(recordings));
   return { results: named(evaluation.results), spec, refusals: named(refusals) };

@@ -33,13 +33,19 @@ export const teamEntrySchema = z.strictObject({
     .string()
     .optional()
     .describe(
-      "A scripted team. Its env is that of its `preset`, or the sweep's, or else the first other team's.",
+      "A scripted team, or a controller's module. Its env is that of its `preset`, or the sweep's, or else the first other team's.",
     ),
   run: z
     .string()
     .optional()
     .describe(
       'A finished run to evaluate, as in `../runs/mappo-seed{seed}`. Fresh attackers are kept in its folder.',
+    ),
+  harden: z
+    .string()
+    .optional()
+    .describe(
+      'Another team of the sweep, which this one hardens seed by seed. `set` may give `harden.threats` and the like.',
     ),
   set: settings.describe('Settings for this team.'),
   grid: choices.describe(

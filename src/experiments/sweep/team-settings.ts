@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config/config-layers.js';
 import { readLayers } from '../config/presets.js';
+import { isModulePath } from '../config/user-module.js';
 import { readRun } from '../storage/run-folder.js';
 import { isTrainedHere, type Point, type Variant } from './grid.js';
 import { isReference, mapStrings } from './links.js';
@@ -45,15 +46,26 @@ export class TeamSettings {
   /** All but the seed. */
   training({ entry, point }: Variant, candidate: Point, link?: Linker): Layer {
     const { set, overrides, preset } = this.sweep;
-    return mergeLayers(
-      this.preset(entry.preset ?? preset),
+    const layers = [
       this.layer(set, link),
       this.layer(entry.set, link),
       this.layer(overrides, link, process.cwd()),
       this.layer({ ...point, ...candidate }, link),
-      // These bear only on attackers, so changing them must not make this another run.
-      { attack: null },
-    );
+    ];
+    // `attack` bears only on attackers, so changing it must not make this another run.
+    if (entry.harden === undefined)
+      return mergeLayers(this.preset(entry.preset ?? preset), ...layers, { attack: null });
+    const source = this.sourceOf(entry.harden);
+    if (source.entry.scripted === undefined)
+      return stack([...layers, this.layer({ 'harden.team': `run:${source.name}` }, link)]);
+    const { env } = this.playing(source, {});
+    const team = this.scripted(source.entry.scripted);
+    return mergeLayers({ env }, ...layers, { harden: { team } });
+  }
+
+  /** A scripted team's name, as `evaluate` takes it. */
+  scripted(name: string): string {
+    return isModulePath(name) ? resolve(this.sweep.folder, name) : `scripted:${name}`;
   }
 
   /** What is laid over a team's own settings to attack or evaluate it. `own` are those of the attack or evaluation. */
@@ -81,14 +93,21 @@ export class TeamSettings {
   /** The settings that a team's run has, or will have. A scripted team has none. */
   own(variant: Variant, candidate: Point = {}): Layer {
     if (variant.entry.scripted !== undefined) return {};
-    if (variant.entry.run === undefined) return this.training(variant, candidate);
+    const { run, harden } = variant.entry;
+    if (harden !== undefined)
+      return mergeLayers(this.own(this.sourceOf(harden)), this.training(variant, candidate));
+    if (run === undefined) return this.training(variant, candidate);
     return readRun(this.reusedRun(variant, variant.seeds[0])).layer;
+  }
+
+  private sourceOf(name: string): Variant {
+    return this.variants.find((variant) => variant.name === name) as Variant;
   }
 
   /** That of its preset or the sweep's, or else that of the first team that is not scripted. */
   private scriptedEnv({ entry }: Variant): unknown {
     const preset = entry.preset ?? this.sweep.preset;
-    const first = this.variants.find((variant) => variant.entry.scripted === undefined);
+    const first = this.variants.find(({ entry: other }) => (other.scripted ?? other.harden) === undefined);
     return (preset === undefined && first ? this.own(first) : this.preset(preset)).env;
   }
 

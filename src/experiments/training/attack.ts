@@ -3,6 +3,7 @@ import { InputError, lookUp } from '../../errors.js';
 import { ATTACK_KINDS } from '../config/attack-config.js';
 import { anchorPaths, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
+import { isScripted } from '../config/controllers.js';
 import { openTeam } from '../setup/loaded-team.js';
 import { openPool } from '../setup/open-pool.js';
 import { startTraining } from './run.js';
@@ -42,7 +43,7 @@ export function attackConfig(
     Math.max(Math.round(ROUND_STEPS / stepLimit), FEWEST_EPISODES[controls]),
     MOST_EPISODES,
   );
-  const target = { ...attack, kind, team: team.startsWith('scripted:') ? team : resolve(team) };
+  const target = { ...attack, kind, team: isScripted(team) ? team : resolve(team) };
   return parseConfig({
     env,
     backend,

@@ -61,7 +61,11 @@ export async function createLearner(
 }
 
 /** The learner of BATPAL's team, whose observations and states each end with a threat code. */
-export function createDefenderLearner({ seed, team, algorithm }: Config, { types }: BatpalSettings, spec: EnvSpec): Promise<Learner> {
+export function createDefenderLearner(
+  { seed, team, algorithm }: Config,
+  { types }: BatpalSettings,
+  spec: EnvSpec,
+): Promise<Learner> {
   const extra = spec.agents.length + types;
   const state = augmentScaling(algorithm.state, 'algorithm.state', layoutOf(spec).stateSize, extra);
   return createLearner(

@@ -94,7 +94,12 @@ function restore(parts: RunContext, run: string): Position {
 }
 
 /** Goes on with a config that is known to be the run's own, whatever its folder says. */
-export async function resumeWith(run: string, config: Config, options: TrainingHooks, setUp?: SetupFactory): Promise<RunSummary> {
+export async function resumeWith(
+  run: string,
+  config: Config,
+  options: TrainingHooks,
+  setUp?: SetupFactory,
+): Promise<RunSummary> {
   const stored = readRun(run);
   const unlock = lockFolder(run);
   try {

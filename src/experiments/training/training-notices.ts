@@ -11,7 +11,9 @@ import { episodeBytes, memoryBytes } from '../../marl/data/replay.js';
 /** Whether anything in a run makes a deterministic env's outcomes uncertain. */
 function addsChance({ env, against, batpal, groupDR, harden }: Config): boolean {
   const noisy = simulatorNamed(env.name)?.noiseParameters?.some((name) => env.parameters[name] > 0);
-  return Boolean(noisy || batpal || groupDR || harden || against.some((name) => !/^[\w.-]+=-?\d*\.?\d+$/.test(name)));
+  return Boolean(
+    noisy || batpal || groupDR || harden || against.some((name) => !/^[\w.-]+=-?\d*\.?\d+$/.test(name)),
+  );
 }
 
 /** What a user should know about a set-up before it trains. */

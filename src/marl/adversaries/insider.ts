@@ -18,7 +18,9 @@ export function insider(env: EnvSpec, count: number): AttackSurface {
     adversary: (director) => ({
       takesOver: () => true,
       start(_, episodes) {
-        const threats = episodes.map(({ random }): Threat => ({ victims: sets[random.integer(sets.length)] }));
+        const threats = episodes.map(({ random }): Threat => ({
+          victims: sets[random.integer(sets.length)],
+        }));
         const direct = director.start(episodes.map(({ random }) => random));
         return {
           threats,
@@ -36,7 +38,13 @@ export function insider(env: EnvSpec, count: number): AttackSurface {
                 }
                 observations[row * width + agents * observationSize + victim] = 1;
                 if (seen.masks)
-                  copy(seen.masks, (episode * agents + victim) * actionCount, masks, row * actionCount, actionCount);
+                  copy(
+                    seen.masks,
+                    (episode * agents + victim) * actionCount,
+                    masks,
+                    row * actionCount,
+                    actionCount,
+                  );
               });
             }
             const wanted = direct({ step, running, observations, masks }).actions;

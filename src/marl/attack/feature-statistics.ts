@@ -38,7 +38,11 @@ function standardising(arrays: readonly Float32Array[], width: number, least: nu
 }
 
 /** Measures the features under random play, or about the point at which a team holds them. */
-export async function measureFeatures(spec: EnvSpec, play: Collector, team?: Team): Promise<FeatureStatistics> {
+export async function measureFeatures(
+  spec: EnvSpec,
+  play: Collector,
+  team?: Team,
+): Promise<FeatureStatistics> {
   const { observationSize, stateSize, actionCount } = layoutOf(spec);
   const episodes = await play(team ?? scriptedTeam(randomScript(actionCount), spec), EPISODES);
   const least = team ? 0 : MIN_DEVIATION;
@@ -46,12 +50,12 @@ export async function measureFeatures(spec: EnvSpec, play: Collector, team?: Tea
     observations: standardising(
       episodes.map((episode) => episode.observations),
       observationSize,
- least,
+      least,
     ),
     states: standardising(
       episodes.map((episode) => episode.states),
       stateSize,
- least,
+      least,
     ),
   };
 }

@@ -1,4 +1,5 @@
 import type { EnvSpec } from '../../envs/env.js';
+import { longTidy } from '../../nn/long-tidy.js';
 import { takeRows } from '../../nn/ops/index.js';
 import { createOptimiser } from '../../nn/optimiser.js';
 import { tf } from '../../nn/tf.js';
@@ -82,7 +83,11 @@ export class PolicyLearner implements Learner {
     return learnedTeam(this.network, softmax);
   }
 
-  async learn(episodes: readonly Episode[], { progress }: Clock): Promise<Metrics> {
+  learn(episodes: readonly Episode[], { progress }: Clock): Promise<Metrics> {
+    return longTidy(this.update(episodes, progress));
+  }
+
+  private *update(episodes: readonly Episode[], progress: number): Iterator<void, Metrics> {
     // 1. Deal the round's episodes into minibatches.
     const spans = new Random(this.seed, 'minibatches', this.counts.updates).shuffle(
       episodes.map(wholeEpisode),
@@ -91,21 +96,20 @@ export class PolicyLearner implements Learner {
     const batches = Array.from({ length: parts }, (_, part) =>
       packSpans(spans.filter((_, i) => i % parts === part)),
     );
-    return tf.tidy(() => {
-      // 2. Fix the advantages, the critic's targets and π_old, before any weight moves.
-      const assessments = this.critic.assess(batches);
-      const actorSteps = batches.map((batch, part) =>
-        this.prepareActor(batch, assessments[part].advantages, part > 0),
-      );
-      // 3. For some epochs, take a step of the actor and one of the critic on each minibatch.
-      const metrics: Metrics[] = assessments.map(({ explainedVariance }) => ({ explainedVariance }));
-      for (let epoch = 0; epoch < this.settings.epochs; epoch++) {
-        for (let part = 0; part < parts; part++, this.counts.updates++) {
-          metrics.push({ ...actorSteps[part](progress), criticLoss: assessments[part].fit(progress) });
-        }
+    // 2. Fix the advantages, the critic's targets and π_old, before any weight moves.
+    const assessments = this.critic.assess(batches);
+    const actorSteps = batches.map((batch, part) =>
+      this.prepareActor(batch, assessments[part].advantages, part > 0),
+    );
+    // 3. For some epochs, take a step of the actor and one of the critic on each minibatch.
+    const metrics: Metrics[] = assessments.map(({ explainedVariance }) => ({ explainedVariance }));
+    for (let epoch = 0; epoch < this.settings.epochs; epoch++) {
+      for (let part = 0; part < parts; part++, this.counts.updates++) {
+        metrics.push({ ...actorSteps[part](progress), criticLoss: assessments[part].fit(progress) });
+        yield;
       }
-      return meanMetrics(metrics);
-    });
+    }
+    return meanMetrics(metrics);
   }
 
   /** Gives the actor's gradient step on a batch. A victim's steps, and steps with no choice, get no weight. */

@@ -1,12 +1,12 @@
 /**
  * Residual policies (Silver et al., 2018; Johannink et al., 2019): a network corrects what a controller proposes. To
  * its learner the correction is an ordinary team in another env, whose observations end with the proposal and whose
- * actions are the corrections. Correction 0 leaves the proposal as it is.
+ * actions change the correction. A network that always takes choice 0 leaves the controller alone.
  */
 import type { EnvSpec } from '../../envs/env.js';
 import { layoutOf, type Layout } from '../../envs/spec.js';
 import type { Random } from '../../random.js';
-import { copyFloats } from '../core/copy.js';
+import { copyFloats, repeatEntry } from '../core/copy.js';
 import type { Episode } from '../core/episode.js';
 import type { PolicyProbe } from '../core/probe.js';
 import type { Actor, Decision, JointObservation, Team } from '../core/team.js';
@@ -16,12 +16,27 @@ import { blackBoxProbe } from './scripted-team.js';
 /** The most that an action's number may move, or `any` where actions have no order and any may replace the proposal. */
 export type Bound = number | 'any';
 
-/** 0, then ±1, ±2, ±4 and so on up to the bound. */
-function stepsWithin(bound: number): number[] {
-  const sizes = [];
-  for (let size = 1; size < bound; size *= 2) sizes.push(size);
-  return [0, ...[...sizes, bound].flatMap((size) => [-size, size])];
+/**
+ * With a bound, choice 0 follows the controller and keeps the correction as it is. The others move the agent's last
+ * action by these amounts: 0, ±1, ±3, ±9 and so on. So a few choices reach every size of correction, which is needed
+ * to take a load off an integrator, and an agent can hold still while its controller jitters.
+ */
+function movesWithin(bound: number): number[] {
+  const moves = [0];
+  for (let size = 1; size <= bound; size *= 3) moves.push(-size, size);
+  return moves;
 }
+
+/** For each row: the action that the agent meant at the step before, or -1, and how far that was from the proposal. */
+interface Past {
+  readonly actions: Int32Array;
+  readonly corrections: Int32Array;
+}
+
+const noPast = (rows: number): Past => ({
+  actions: new Int32Array(rows).fill(-1),
+  corrections: new Int32Array(rows),
+});
 
 /** What the agents observe and may do, with one row for each agent at each of some moments. */
 type Rows = Pick<JointObservation, 'observations' | 'masks'>;
@@ -33,17 +48,17 @@ export class Residual {
   /** How many features follow each observation. */
   readonly extra: number;
   private readonly layout: Layout;
-  private readonly steps?: number[];
+  private readonly moves: number[];
   private readonly choiceCount: number;
 
   constructor(
     private readonly env: EnvSpec,
-    bound: Bound,
+    private readonly bound: Bound,
   ) {
     this.layout = layoutOf(env);
-    this.steps = bound === 'any' ? undefined : stepsWithin(bound);
-    this.choiceCount = this.steps?.length ?? 1 + this.layout.actionCount;
-    this.extra = this.steps ? 2 : this.layout.actionCount;
+    this.moves = bound === 'any' ? [] : movesWithin(bound);
+    this.choiceCount = 1 + (bound === 'any' ? this.layout.actionCount : this.moves.length);
+    this.extra = bound === 'any' ? this.layout.actionCount : 2;
     const wide = augmentSpec(env, { observation: this.extra, state: 0 });
     const agents = wide.agents.map((agent) => ({ ...agent, actionCount: this.choiceCount }));
     this.spec = { ...wide, agents, masked: this.layout.masked };
@@ -53,7 +68,12 @@ export class Residual {
   team(controller: Team, correction: Team): Team {
     return {
       privileged: false,
-      start: (streams) => this.actor(controller.start(streams), correction.start(streams)),
+      start: (streams) =>
+        this.actor(
+          controller.start(streams),
+          correction.start(streams),
+          noPast(streams.length * this.layout.agents),
+        ),
     };
   }
 
@@ -61,70 +81,92 @@ export class Residual {
   episodeOf(episode: Episode): Episode {
     const { agents } = this.layout;
     const { choiceCount } = this;
-    const last = episode.choices.length;
-    const proposals = new Int32Array(last + agents).map((_, row) =>
-      Math.floor(episode.choices[row < last ? row : row - agents] / choiceCount),
-    );
-    const before = proposals.map((proposal, row) => episode.actions[row - agents] ?? proposal);
+    const rows = episode.choices.length;
     const choices = episode.choices.map((packed) => packed % choiceCount);
-    return { ...episode, ...this.widen(episode, proposals, before), choices, actions: choices };
+    const [proposals, past] = [new Int32Array(rows + agents), noPast(rows + agents)];
+    for (let row = 0; row < rows; row++) {
+      const proposal = Math.floor(episode.choices[row] / choiceCount);
+      proposals[row] = proposals[row + agents] = proposal;
+      past.actions[row + agents] = this.actionOf(row, proposal, choices[row], past, episode.masks);
+      past.corrections[row + agents] = past.actions[row + agents] - proposal;
+    }
+    return { ...episode, ...this.widen(episode, proposals, past), choices, actions: choices };
   }
 
-  private actionOf(row: number, proposal: number, choice: number): number {
-    if (this.steps === undefined) return choice === 0 ? proposal : choice - 1;
+  /** An action that the masks forbid gives way to the proposal. */
+  private actionOf(row: number, proposal: number, choice: number, past: Past, masks?: Uint8Array): number {
+    const { bound } = this;
+    if (bound === 'any') return choice === 0 ? proposal : choice - 1;
+    const last = past.actions[row] < 0 ? proposal : past.actions[row];
+    const wanted = choice === 0 ? proposal + past.corrections[row] : last + this.moves[choice - 1];
     const most = this.env.agents[row % this.layout.agents].actionCount - 1;
-    return Math.min(Math.max(proposal + this.steps[choice], 0), most);
+    const action = Math.min(Math.max(wanted, proposal - bound, 0), proposal + bound, most);
+    return masks?.[row * this.layout.actionCount + action] === 0 ? proposal : action;
   }
 
-  /** With a bound, an agent is fed the proposal as a level, and how far its last action was from it. */
-  private widen({ observations, masks }: Rows, proposals: Int32Array, before = proposals): Rows {
+  /** With a bound, an agent is fed its last action and its last correction, each from -1 to 1. Without, the proposal one-hot. */
+  private widen({ observations, masks }: Rows, proposals: Int32Array, past: Past): Rows {
     const { observationSize, actionCount } = this.layout;
-    const { choiceCount } = this;
+    const { choiceCount, bound } = this;
     const width = observationSize + this.extra;
     const wide = new Float32Array(proposals.length * width);
     const legal = masks && new Uint8Array(proposals.length * choiceCount).fill(1);
     proposals.forEach((proposal, row) => {
       copyFloats(observations, row * observationSize, wide, row * width, observationSize);
       const first = row * width + observationSize;
-      if (this.steps) {
-        wide[first] = (2 * proposal) / actionCount - 1;
-        wide[first + 1] = Math.asinh(before[row] - proposal) / 2;
-      } else wide[first + proposal] = 1;
-      for (let choice = 1; legal && choice < choiceCount; choice++)
-        legal[row * choiceCount + choice] = masks[row * actionCount + this.actionOf(row, proposal, choice)];
+      if (bound === 'any') {
+        wide[first + proposal] = 1;
+        legal?.set(
+          (masks as Uint8Array).subarray(row * actionCount, (row + 1) * actionCount),
+          row * choiceCount + 1,
+        );
+      } else {
+        wide[first] = (2 * (past.actions[row] < 0 ? proposal : past.actions[row])) / actionCount - 1;
+        wide[first + 1] = past.corrections[row] / bound;
+      }
     });
     return { observations: wide, masks: legal };
   }
 
-  private actor(control: Actor, correct: Actor): Actor {
+  private actor(control: Actor, correct: Actor, past: Past): Actor {
+    const { agents, actionCount } = this.layout;
     const inner = (seen: JointObservation, proposals: Int32Array): JointObservation => ({
       step: seen.step,
       running: seen.running,
-      ...this.widen(seen, proposals, seen.previousActions),
+      ...this.widen(seen, proposals, past),
     });
-    const applied = (proposals: Int32Array, choices: Int32Array): Int32Array =>
-      proposals.map((proposal, row) => this.actionOf(row, proposal, choices[row]));
+    const applied = ({ masks }: Rows, proposals: Int32Array, choices: Int32Array): Int32Array =>
+      proposals.map((proposal, row) => this.actionOf(row, proposal, choices[row], past, masks));
     const decide = (seen: JointObservation): Decision => {
       const proposals = control(seen).actions;
       const { choices } = correct(inner(seen, proposals));
+      const actions = applied(seen, proposals, choices);
+      past.actions.set(actions);
+      for (let row = 0; row < actions.length; row++) past.corrections[row] = actions[row] - proposals[row];
       // A recorded choice holds the proposal too, so that learning need not run the controller again.
-      const packed = choices.map((choice, row) => choice + this.choiceCount * proposals[row]);
-      return { actions: applied(proposals, choices), choices: packed };
+      return { actions, choices: choices.map((choice, row) => choice + this.choiceCount * proposals[row]) };
     };
     // A gradient through the network alone would miss the controller and mislead an attack, so none is offered.
     const probe = (seen: JointObservation): PolicyProbe => {
       const proposing = control.probe?.(seen) as PolicyProbe;
       const clean = inner(seen, proposing.choose(new Float32Array(seen.observations.length)));
       const correcting = correct.probe?.(clean) as PolicyProbe;
-      return blackBoxProbe(seen, this.layout.actionCount, (shift) => {
+      return blackBoxProbe(seen, actionCount, (shift) => {
         const proposals = proposing.choose(shift);
         const shifted = { ...seen, observations: seen.observations.map((value, at) => value + shift[at]) };
-        const moved = inner(shifted, proposals).observations.map((value, at) => value - clean.observations[at]);
-        return applied(proposals, correcting.choose(moved));
+        const moved = inner(shifted, proposals).observations.map(
+          (value, at) => value - clean.observations[at],
+        );
+        return applied(seen, proposals, correcting.choose(moved));
       });
     };
-    const branch = (episode: number, streams: readonly Random[]): Actor =>
-      this.actor(control.branch?.(episode, streams) as Actor, correct.branch?.(episode, streams) as Actor);
+    const branch = (episode: number, streams: readonly Random[]): Actor => {
+      const [actions, corrections] = [past.actions, past.corrections].map((rows) =>
+        repeatEntry(rows, rows.length / agents, episode, streams.length),
+      );
+      const [first, second] = [control, correct].map((actor) => actor.branch?.(episode, streams) as Actor);
+      return this.actor(first, second, { actions, corrections });
+    };
     return Object.assign(decide, { probe, branch });
   }
 }

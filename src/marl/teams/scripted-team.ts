@@ -14,7 +14,11 @@ function entry<T extends Numbers>(array: T, index: number, width: number): T {
 }
 
 /** A probe of a team that rates nothing. An action counts as worse the further its number is from the chosen one's. */
-export function blackBoxProbe(seen: JointObservation, actionCount: number, choose: PolicyProbe['choose']): PolicyProbe {
+export function blackBoxProbe(
+  seen: JointObservation,
+  actionCount: number,
+  choose: PolicyProbe['choose'],
+): PolicyProbe {
   const clean = (): ActionScores => {
     const chosen = choose(new Float32Array(seen.observations.length));
     const scores = new Float32Array(chosen.length * actionCount);

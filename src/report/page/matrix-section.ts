@@ -197,6 +197,13 @@ function drawMatrix(view: View, quantity: Quantity): SVGSVGElement {
 }
 
 /** Teams against conditions. */
+function yardstick({ task: { randomReturn, scale } }: View): HTMLElement | false {
+  if (randomReturn === undefined) return false;
+  const score = scale && formatValue((randomReturn - scale.zero) / (scale.one - scale.zero), 'score');
+  const earned = `a return of about ${formatValue(randomReturn, 'return')}${score ? `, which is a score of ${score}` : ''}`;
+  return html('p', { class: 'note' }, `As a yardstick: with nothing wrong, random play earns ${earned}.`);
+}
+
 export function matrixSection(view: View): HTMLElement | undefined {
   const cells = view.teams.flatMap((team) => team.cells);
   if (cells.length === 0) return undefined;
@@ -230,6 +237,7 @@ export function matrixSection(view: View): HTMLElement | undefined {
       html('figcaption', {}, choice, key, save),
       area,
     ),
+    yardstick(view),
     usual && html('p', { class: 'note' }, `Unless a condition says otherwise: ${usual}.`),
     html(
       'details',

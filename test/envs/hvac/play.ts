@@ -12,7 +12,8 @@ export function scriptReturn(env: Env, name: string, start: View = env.reset(0, 
   const script = hvac.scripts[name].create(hvac.schema.parse({})) as LocalScript;
   const agents = env.spec.agents.map((_, agent) => {
     const memory = new Float64Array(script.memorySize ?? 0);
-    return (observation: Float32Array) => script.act({ observation, memory, random: new Random(agent) });
+    return (observation: Float32Array) =>
+      script.act({ agent, observation, memory, random: new Random(agent) });
   });
   let { observations } = start;
   let total = 0;

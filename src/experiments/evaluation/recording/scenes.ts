@@ -1,3 +1,4 @@
+import { exposureAt, RUN } from '../../../envs/bridge/rules.js';
 import { featuresOf } from '../../../envs/combat/features.js';
 import { FIRST_TARGET } from '../../../envs/combat/rules.js';
 import { loadScenario } from '../../../envs/combat/scenario.js';
@@ -101,6 +102,22 @@ function battle(played: Played): Staging {
   };
 }
 
+function crossing(played: Played): Staging {
+  const { actions, figures } = played.episode;
+  const { agents } = played.spec;
+  const span = Number(played.env.span);
+  const exposures = Array.from({ length: span + 1 }, (_, place) =>
+    Number(exposureAt(place, span).toFixed(3)),
+  );
+  return {
+    scene: { kind: 'bridge', exposures, fell: figures.fell === 1 },
+    valuesAt: (step) => [
+      ...agents.map((_, walker) => Math.round(((stateAt(played, step)[walker] + 1) * span) / 2)),
+      ...agents.map((_, walker) => Number(actions[step * agents.length + walker] === RUN)),
+    ],
+  };
+}
+
 /** The first features of the state that change in this episode. */
 function traces(played: Played): Staging {
   const { stateSize } = layoutOf(played.spec);
@@ -117,7 +134,9 @@ function traces(played: Played): Staging {
   };
 }
 
-const STAGINGS = new Map(Object.entries({ hvac: zones, spread: particles, foraging: grid, combat: battle }));
+const STAGINGS = new Map(
+  Object.entries({ hvac: zones, spread: particles, foraging: grid, combat: battle, bridge: crossing }),
+);
 
 export function stage(played: Played): Staging {
   const { env, spec } = played;

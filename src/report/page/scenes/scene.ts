@@ -2,6 +2,7 @@ import type { TracesScene } from '../../../experiments/storage/recording.js';
 import { ALLY, INK, MUTED } from '../theme.js';
 import { drawBattle } from './battle.js';
 import { drawBeliefs } from './beliefs.js';
+import { drawBridge } from './bridge.js';
 import { board, label, timeline, type Shot } from './drawing.js';
 import { drawGrid } from './grid.js';
 import { drawParticles } from './particles.js';
@@ -34,6 +35,8 @@ export function drawScene(shot: Shot): SVGSVGElement[] {
       return drawGrid(scene, shot);
     case 'battle':
       return drawBattle(scene, shot);
+    case 'bridge':
+      return drawBridge(scene, shot);
     case 'traces':
       return drawTraces(scene, shot);
   }
