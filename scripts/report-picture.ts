@@ -14,11 +14,10 @@ const SIDE_BY_SIDE = `
   header { padding-top: 24px; }
   main { display: grid; grid-template-columns: 1fr 1fr; gap: 0 28px; align-items: start; }
   section { margin: 8px 0 20px; }
-  .toolbar, .notices, #ranking .note, .quiet, footer, section > .lead, #ranking > .scroll, #strength, #learning, #severity, #picks { display: none; }
+  .toolbar, .notices, #ranking .note, .quiet, footer, section > .lead, #ranking > .scroll, #strength, #learning, #severity, #picks, #matrix { display: none; }
   section > h2 { margin: 0; }
-  #ranking { grid-column: 1 / 3; }
-  .hero { grid-template-columns: 1fr 1fr; gap: 28px; }
-  .matrix th, .matrix td { padding-block: 2px; }`;
+  #hardening { grid-row: 1 / 3; }
+  #ranking, #audit > :not(h2, .card:first-of-type) { display: none; }`;
 
 const [dir] = process.argv.slice(2);
 if (!dir) throw new Error('Name a sweep or a run, as in: npm run picture -- runs/start');

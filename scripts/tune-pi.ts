@@ -17,7 +17,7 @@ import { useBackend } from '../dist/nn/backend.js';
 import { Random } from '../dist/random.js';
 import { mean } from '../dist/statistics/statistics.js';
 
-const [GENERATIONS, CANDIDATES, ELITES, SEED] = [16, 32, 6, 100];
+const [GENERATIONS, CANDIDATES, ELITES, SEED] = [30, 48, 8, 100];
 
 await useBackend('auto');
 const { set } = readSweepFile('sweeps/harden-hvac').teams['Hardened PI'];

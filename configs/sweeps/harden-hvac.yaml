@@ -6,8 +6,8 @@ teams:
   Hardened PI:
     harden: PI
     set:
-      harden.threats: [world, sensors:0.2]
-      harden.validation.budget: 100k
+      harden.threats: [world, sensors:0.25]
+      harden.validation: { budget: 30k, episodes: 3 }
       # Every building of the test lies outside these.
       attack.ranges:
         insulation: [0.7, 1.4]

@@ -8,11 +8,11 @@ teams:
   2s3z, QTRAN: combat/2s3z-qtran
   spread, MAPPO: { preset: spread/mappo, seeds: *three }
   spread, QMIX: spread/qmix
-  spread, VDN: spread/vdn
-  spread, QTRAN: spread/qtran
+  spread, VDN: { preset: spread/vdn, seeds: &five [1, 2, 3, 4, 5] }
+  spread, QTRAN: { preset: spread/qtran, seeds: *five }
   foraging, MAPPO: { preset: foraging/mappo, seeds: *three }
-  foraging, QMIX: { preset: foraging/qmix, seeds: [1, 2, 3, 4, 5] }
-  foraging, VDN: foraging/vdn
-  foraging, QTRAN: foraging/qtran
+  foraging, QMIX: { preset: foraging/qmix, seeds: *five }
+  foraging, VDN: { preset: foraging/vdn, seeds: *five }
+  foraging, QTRAN: { preset: foraging/qtran, seeds: *five }
 evaluation:
   episodes: 200

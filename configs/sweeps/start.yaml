@@ -1,15 +1,20 @@
 title: Heating an office in a climate it has never seen
-description: A plain and a robust QMIX team learn in Tucson, over a socket. They are tested beside a PI thermostat and random play in five other climates, in another season, and with one zone gone rogue.
-seeds: [1, 2]
-set:
-  env.servers: 1
+description: A robust QMIX team learns in Tucson over a socket, and a PI thermostat is hardened there against changes to the building. They are tested in other climates and buildings, with noisy sensors and with a faulty zone, and then audited.
+seeds: [1]
 teams:
-  Plain QMIX: hvac/qmix
-  Robust QMIX: hvac/qmix-contamination
+  Hardened PI:
+    harden: PI thermostat
+    set:
+      steps: 150k
+      harden: { threats: [world], stages: 1, validation: { budget: 60k, episodes: 3 } }
+      algorithm: { exploration: { steps: 30k }, replay: { steps: 60k } }
+      # The test's buildings lie outside these.
+      attack.ranges:
+        { insulation: [0.7, 1.4], unitPower: [0.7, 1.3], occupancy: [0, 5], outdoorOffset: [-6, 6] }
+  Robust QMIX: { preset: hvac/qmix-contamination, set: { env.servers: 1 } }
   PI thermostat: scripted:pi
-  Random play: scripted:random
 evaluation:
-  episodes: 30
+  episodes: 20
   set:
     env.servers: 0
   against:
@@ -20,9 +25,14 @@ evaluation:
     - seattle
     - new-york
     - held-out-season
+    - poor-insulation
+    - weak-units
+    - crowded
+    - heat-wave
     - observation-noise:0.1
     - observation-noise:0.3
-    - observation-noise:0.6
     - rogue-stuck
-    - rogue-random
-    - new-york+rogue-stuck
+    - rogue-delayed
+audit:
+  threats: [world]
+  budget: 300k

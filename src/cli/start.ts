@@ -1,4 +1,4 @@
-/** `npm start`: trains a plain and a robust team through local servers, tests them where they have never been, and reports. */
+/** `npm start`: trains a robust team through a local server, hardens a thermostat, tests and audits them, and reports. */
 import { parseArgs } from 'node:util';
 import { InputError, messageOf } from '../errors.js';
 import { parseAssignments } from '../experiments/config/config-layers.js';
@@ -9,6 +9,7 @@ import type { TaskSummary } from '../experiments/study/summary.js';
 import { writeReport } from '../report/write-report.js';
 import { shellWord } from '../shell-word.js';
 import { exitAfter } from './exit.js';
+import { hardeningTables } from './hardening-tables.js';
 import { notify, table } from './output.js';
 import { rankingTable } from './ranking-table.js';
 import { checkFinished, watchSweep } from './watch-sweep.js';
@@ -21,7 +22,7 @@ function scoreTable({ conditions, teams }: TaskSummary): string {
       .map((score) => (score ? `${score.mean.toFixed(3)} ± ${(score.high - score.mean).toFixed(3)}` : ''));
     return [name, cells.some((cell) => cell?.seen) ? 'yes' : 'no', ...scores];
   });
-  const caption = `Scores in ${conditions[0].labels.weather} weather, where 1 is perfect. The 95% intervals are over seeds, or a scripted team's days.`;
+  const caption = `Scores in ${conditions[0].labels.weather} weather, where 1 is perfect. The 95% intervals are over seeds, or over the days where a team has one run.`;
   return `${table(
     [['condition', 'seen', ...teams.map(({ name }) => name)], ...rows],
     teams.map((_, i) => i + 2),
@@ -51,6 +52,8 @@ await exitAfter(async () => {
   checkFinished(sweep);
   const { path, data } = writeReport(sweep.path);
   const more = `npx ${command} --set 'seeds=[1,2,3]'`;
-  console.log(`\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}`);
-  console.log(`To add a seed: ${more}\nThe report, to open in a browser: ${path}`);
+  console.log(
+    `\n${scoreTable(data.tasks[0])}\n\n${rankingTable(data.tasks[0])}\n${hardeningTables(data.tasks[0])}`,
+  );
+  console.log(`To add seeds: ${more}\nThe report, to open in a browser: ${path}`);
 });

@@ -30,6 +30,8 @@ export interface Simulator<Schema extends z.ZodObject = z.ZodObject> {
   attacks?(spec: EnvSpec): Readonly<Record<string, LocalScript>>;
   /** The lowest and highest value that each parameter could plausibly take. An audit's `world` stays within them. */
   readonly plausible?: Readonly<Record<string, readonly [number, number]>>;
+  /** Whether 1 is a sizeable change in every feature, where the spec has no `observationScales` to say so. */
+  readonly unitScales?: boolean;
   /** The parameters that, above 0, make dynamics random that the spec calls deterministic. */
   readonly noiseParameters?: readonly string[];
   readonly shifts: Readonly<Record<string, Shift<z.output<Schema>>>>;

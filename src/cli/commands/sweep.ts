@@ -8,6 +8,7 @@ import type { SweepFolder } from '../../experiments/sweep/sweep-folder.js';
 import { holdsRun } from '../../experiments/storage/run-folder.js';
 import { shellWord } from '../../shell-word.js';
 import { notify, reserveStdout, table } from '../output.js';
+import { hardeningTables } from '../hardening-tables.js';
 import { rankingTable } from '../ranking-table.js';
 import { checkFinished, watchSweep } from '../watch-sweep.js';
 import { exportStudy } from './export.js';
@@ -58,6 +59,10 @@ export async function sweepCommand({ executor = 'local', jobs, detach, ...args }
   const { summaries, notes } = exportStudy(sweep.path);
   // Local failures have been told as they came.
   notes.filter((note) => executor === 'slurm' || !note.startsWith('Failed: ')).forEach(notify);
-  print([...summaries.map(rankingTable).filter(Boolean), next].join('\n'));
+  print(
+    [...summaries.flatMap((task) => [rankingTable(task), hardeningTables(task)]).filter(Boolean), next].join(
+      '\n',
+    ),
+  );
   checkFinished(sweep);
 }

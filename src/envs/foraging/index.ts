@@ -26,6 +26,8 @@ export const foraging: Simulator<typeof foragingSchema> = {
       create: ({ food }) => gatherer(food),
     },
   },
+  // One cell, or one level.
+  unitScales: true,
   plausible: { fog: [0, 0.5], extraLevels: [0, 2] },
   shifts: {
     fog: { description: 'Players see half as far.', suite: 'fields', params: { fog: 0.5 } },

@@ -16,8 +16,8 @@ export const USUAL_GAINS: Gains = { proportional: alike, integral: alike };
 
 /** From scripts/tune-pi.ts. */
 export const TUNED_GAINS: Gains = {
-  proportional: alike,
-  integral: alike,
+  proportional: [0.12, 0.094, 0.058, 0.095, 0.081, 0.5],
+  integral: [0.044, 0.15, 0.094, 0.13, 0.099, 0.25],
 };
 
 /** How far the agent's own zone is below the set point, K. */

@@ -160,9 +160,7 @@ interface InnerOptions extends AuditOptions {
 }
 
 /** An audit, with what sweeps and hardening need of it. `entries` has each threat's attacks. */
-export async function runAudit(
-  options: InnerOptions,
-): Promise<{
+export async function runAudit(options: InnerOptions): Promise<{
   audit: Audit;
   stored: StoredThreat[];
   entries: Entry[][];

@@ -1,6 +1,7 @@
 /** The ensemble for `sensors`: noise, gradient attacks with restarts, a search for biases, and a learned director. */
 import { layoutOf } from '../../envs/spec.js';
 import { InputError } from '../../errors.js';
+import { knownScales } from '../setup/recipes.js';
 import { teamToJson } from '../storage/team-file.js';
 import { clearlyBelow, type Candidate, type Contest, type Entry } from './contest.js';
 import { crossEntropy } from './cross-entropy.js';
@@ -111,16 +112,15 @@ async function run(
 export const sensors: PlanCampaign = ({ spec, team, player }, budget) => {
   if (team.privileged)
     throw new InputError(`${player.name} reads the true state, so it has no sensors to attack.`);
-  const measured = (survey: Survey): number[] | undefined =>
-    spec.observationScales ? undefined : survey.deviations;
-  const radiiIn = (survey: Survey): number[] =>
-    (spec.observationScales ?? survey.deviations).map((scale) => budget * scale);
+  const scales = knownScales(spec);
+  const measured = (survey: Survey): number[] | undefined => (scales ? undefined : survey.deviations);
+  const radiiIn = (survey: Survey): number[] => (scales ?? survey.deviations).map((scale) => budget * scale);
   return {
     settled: true,
     allowsNominal: true,
     describe(survey) {
       const radii = radiiIn(survey);
-      const unit = spec.observationScales ? "the env's scale for it" : 'its measured deviation';
+      const unit = scales ? "the env's scale for it" : 'its measured deviation';
       const moved = radii.filter((radius) => radius > 0);
       const [least, most] = [Math.min(...moved), Math.max(...moved)].map(brief);
       const each =

@@ -18,6 +18,7 @@ import { hardenSchema } from '../config/harden-config.js';
 import { presetNames, readLayers } from '../config/presets.js';
 import { valueAt } from '../config/runtime-settings.js';
 import type { Hooks } from '../setup/open-pool.js';
+import { knownScales } from '../setup/recipes.js';
 import { createCollector } from '../setup/rollout-context.js';
 import { readRun } from '../storage/run-folder.js';
 import { admitModules } from '../storage/run-inputs.js';
@@ -37,6 +38,7 @@ const ROUND_STEPS = 3000;
 /** A sparring partner learns from a part of each round, against a team that keeps changing. */
 const SPARRING: Layer = {
   layers: [128, 128],
+  discount: 0.95,
   lambda: 0.8,
   entropy: 0.01,
   optimiser: { learningRate: 0.002, decay: 0.5 },
@@ -131,11 +133,15 @@ function defences(
     throw new InputError(
       `This team's belief is about ${attacker.victims} hijacked agents, so it cannot train against hijack:${other}.`,
     );
-  const spoofed = sizes('sensors').length > 0 && spec.observationScales && !algorithm.defence;
+  const spoofed = sizes('sensors').length > 0 && knownScales(spec) && !algorithm.defence;
   return {
     // A team that always takes its likeliest action can be steered exactly.
     ...(algorithm.name !== 'value' && sizes('hijack').length > 0 && { team: { sample: true } }),
-    ...(spoofed && { algorithm: { defence: { budget: Math.max(...sizes('sensors')), regulariser: {} } } }),
+    ...(spoofed && {
+      algorithm: {
+        defence: { budget: Math.max(...sizes('sensors')), ramp: 0.2, regulariser: { weight: 0.2 } },
+      },
+    }),
   };
 }
 

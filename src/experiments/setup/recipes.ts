@@ -64,6 +64,13 @@ export function simulatorBehind({ name }: EnvSpec): Simulator | undefined {
   return Object.hasOwn(SIMULATORS, name) ? SIMULATORS[name] : undefined;
 }
 
+/** The unit of each observed feature, if the env has one that means something. */
+export function knownScales(spec: EnvSpec): readonly number[] | undefined {
+  const units =
+    simulatorBehind(spec)?.unitScales && new Array<number>(layoutOf(spec).observationSize).fill(1);
+  return spec.observationScales ?? (units || undefined);
+}
+
 /** The scripts that an env supplies for hijacked agents. */
 export function attackScripts(spec: EnvSpec): Readonly<Record<string, LocalScript>> {
   return simulatorBehind(spec)?.attacks?.(spec) ?? {};

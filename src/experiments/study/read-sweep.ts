@@ -79,6 +79,7 @@ function readTeam(sweep: SweepFolder, team: PlannedTeam, notes: string[]): Study
       name: team.name,
       scripted: team.runs[0].key === undefined,
       spec,
+      hardens: team.hardens,
       picked: team.pick === undefined ? undefined : pickedBy(sweep, team.pick),
       runs: runs.filter(({ results, rounds }) => results.length + rounds.length > 0),
       recordings() {

@@ -26,6 +26,8 @@ export interface StudyTeam {
   readonly scripted: boolean;
   readonly spec: EnvSpec;
   readonly picked?: Picked;
+  /** The name of the team that it was hardened from. */
+  readonly hardens?: string;
   readonly runs: readonly StudyRun[];
   /** Reads them, from one of its runs. */
   recordings(): Recording[];

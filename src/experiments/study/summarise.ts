@@ -3,6 +3,7 @@ import { meanInterval, shareInterval, type Interval } from '../../statistics/sta
 import type { StoredResult } from '../storage/evaluation-files.js';
 import { learningCurve, severityCurves } from './curves.js';
 import { familiesOf } from './families.js';
+import { hardeningsOf } from './hardenings.js';
 import { isPrivileged, rank, resultsOf, sharedConditions, valueOf } from './ranking.js';
 import type { StudyTeam } from './study.js';
 import type { Cell, Measure, Measured, Ranking, TaskSummary, TeamSummary } from './summary.js';
@@ -129,6 +130,7 @@ export function summarise({ name, teams }: Task): TaskSummary {
     randomReturn: teams.flatMap(resultsOf).find((result) => result.randomReturn !== undefined)?.randomReturn,
     teams: teams.map(summariseTeam),
     rankings: measures.flatMap((measure) => scopes.flatMap((scope) => rank(teams, measure, scope) ?? [])),
+    hardenings: hardeningsOf(teams),
     families: familiesOf([...conditions.keys()], teams[0].spec.parameters),
     notes: mixedWorlds(conditions),
   };

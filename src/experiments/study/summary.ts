@@ -89,6 +89,25 @@ export interface Family {
   readonly members: readonly { readonly condition: string; readonly strength: number }[];
 }
 
+/** A hardened team beside the team that it came from. */
+export interface HardeningSummary {
+  readonly team: string;
+  readonly source: string;
+  /** Whether returns are costs. A gain is then the share of the cost that is saved, and otherwise it is in return. */
+  readonly costs: boolean;
+  readonly seeds: number;
+  /** `before` and `after` are mean returns. */
+  readonly conditions: readonly {
+    readonly condition: string;
+    readonly seen: boolean;
+    readonly before: number;
+    readonly after: number;
+    readonly gain: Interval;
+  }[];
+  /** The mean gain over the conditions that it never met, and how many they are. */
+  readonly unseen?: { readonly conditions: number; readonly gain: Interval };
+}
+
 /** The teams that play one task. Only they are compared with one another. */
 export interface TaskSummary {
   readonly name: string;
@@ -106,6 +125,7 @@ export interface TaskSummary {
   readonly teams: readonly TeamSummary[];
   /** The first is the headline. */
   readonly rankings: readonly Ranking[];
+  readonly hardenings: readonly HardeningSummary[];
   readonly families: readonly Family[];
   readonly notes: readonly string[];
 }

@@ -63,6 +63,8 @@ export type Job = TrainJob | AttackJob | EvaluateJob | AuditJob | PickJob;
 export interface PlannedTeam {
   readonly name: string;
   readonly pick?: string;
+  /** The name of the team that it hardens. */
+  readonly hardens?: string;
   /** A scripted team has one, with no seed and no key. */
   readonly runs: readonly {
     readonly seed?: number;

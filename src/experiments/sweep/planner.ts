@@ -290,7 +290,12 @@ export async function planSweep(sweep: SweepFile, out: string): Promise<Plan> {
   return {
     title: sweep.title ?? sweep.name,
     description: sweep.description,
-    teams: teams.map(({ variant, runs }) => ({ name: variant.name, pick: planner.pickOf(variant), runs })),
+    teams: teams.map(({ variant, runs }) => ({
+      name: variant.name,
+      pick: planner.pickOf(variant),
+      hardens: variant.entry.harden,
+      runs,
+    })),
     jobs: [...planner.jobs.values()],
     reused: planner.reused,
     threads,

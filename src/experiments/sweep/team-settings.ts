@@ -80,7 +80,14 @@ export class TeamSettings {
     const envs = isTrainedHere(variant.entry) ? [] : given.map(({ env }) => ({ env }));
     const base = variant.entry.scripted === undefined ? {} : { env: this.scriptedEnv(variant) };
     const [shared, team, overrides] = given.map(forPlaying);
-    const layers = [...envs, shared, team, this.layer(own, link), overrides];
+    // A hardened team's own `attack` says what it trains against, and must not narrow its test.
+    const layers = [
+      ...envs,
+      shared,
+      variant.entry.harden ? { ...team, attack: undefined } : team,
+      this.layer(own, link),
+      overrides,
+    ];
     // Only a scripted team has no settings underneath for a null to undo.
     return variant.entry.scripted === undefined ? stack(layers) : mergeLayers(base, ...layers);
   }

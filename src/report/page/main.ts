@@ -4,6 +4,7 @@ import { counted, MEASURE_NAMES } from '../verdict.js';
 import { auditSection } from './audit-section.js';
 import { segmented } from './controls.js';
 import { fill, html, type Child } from './dom.js';
+import { hardeningSection } from './hardening-section.js';
 import { learningSection, strengthSection } from './line-sections.js';
 import { matrixSection } from './matrix-section.js';
 import { picksSection } from './picks-section.js';
@@ -15,6 +16,7 @@ import { capitalised, View } from './view.js';
 const NOTES_AT_FIRST = 3;
 
 const SECTIONS: Readonly<Record<string, (view: View) => HTMLElement | undefined>> = {
+  Hardening: hardeningSection,
   Ranking: rankingSection,
   Audit: auditSection,
   Matrix: matrixSection,
