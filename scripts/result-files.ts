@@ -11,6 +11,21 @@ export function readRows(name: string): Row[] {
   return parse<Row>(readFileSync(pathOf(name)), { columns: true });
 }
 
+/** The sweeps that evaluate their picked teams on the seed that picked them. */
+const PICKING_SEEDS: Readonly<Record<string, string>> = { 'batpal-spread': '1' };
+
+/** The rows of a file that the manual shows. A pick flatters the seed that made it, so those runs are left out. */
+export function reportedRows(name: string): Row[] {
+  const sweep = name.replace(/-runs$/, '');
+  if (!Object.hasOwn(PICKING_SEEDS, sweep)) return readRows(name);
+  const picking = readRows(`${sweep}-runs`).filter(
+    ({ picked, seed }) => picked && seed === PICKING_SEEDS[sweep],
+  );
+  return readRows(name).filter(
+    (row) => !picking.some(({ team, seed }) => team === row.team && seed === row.seed),
+  );
+}
+
 /** Replaces the rows of the same team, seed and condition and keeps the rest, so a sweep can be run in parts. */
 export function mergeRows(name: string, added: readonly Row[]): void {
   const before = existsSync(pathOf(name)) ? readRows(name) : [];

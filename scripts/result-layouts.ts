@@ -1,7 +1,7 @@
 /** The kinds of table in docs/results.md. */
 import { differenceInterval, mean, meanInterval, type Interval } from '../dist/statistics/statistics.js';
 import type { Table } from './fill-tables.js';
-import { readRows, type Row } from './result-files.js';
+import { reportedRows, type Row } from './result-files.js';
 
 export interface Selection {
   readonly sweep: string;
@@ -42,8 +42,8 @@ function teamsIn(rows: readonly Row[], { teams = /./, conditions }: Selection): 
 /** [team, condition]: the mean over seeds with its interval, † if it was seen, and the published figure in brackets. */
 function cells(selection: Selection): { teams: string[]; cells: string[][] } {
   const { sweep, measure, conditions, digits } = selection;
-  const rows = readRows(sweep).filter((row) => row[measure]);
-  const published = readRows('published').filter((row) => row.sweep === sweep && row[measure]);
+  const rows = reportedRows(sweep).filter((row) => row[measure]);
+  const published = reportedRows('published').filter((row) => row.sweep === sweep && row[measure]);
   const teams = teamsIn(rows, selection);
   const cell = (team: string, condition: string): string => {
     const own = under(rows, team, condition);
@@ -63,7 +63,7 @@ const code = (text: string): string => `\`${text}\``;
 /** A row for each team, with its seeds and its longest training. */
 export function byTeam(selection: Selection): () => Table {
   return () => {
-    const runs = readRows(`${selection.sweep}-runs`);
+    const runs = reportedRows(`${selection.sweep}-runs`);
     const { teams, cells: body } = cells(selection);
     const rows = teams.map((team, i) => {
       const own = runs.filter((run) => run.team === team);
@@ -99,7 +99,7 @@ export function differences(
   contrastAt: (row: string, column: string) => Contrast,
 ): () => Table {
   return () => {
-    const rows = readRows(sweep);
+    const rows = reportedRows(sweep);
     const cell = ({ teams, conditions }: Contrast): string => {
       const [a, b] = teams.map((team) => {
         const own = conditions.flatMap((condition) => under(rows, team, condition));
@@ -118,7 +118,7 @@ export function differences(
 /** For the teams whose attackers have bands, the worst of their seeds. */
 export function adversaryTypes(sweep: string): () => Table {
   return () => {
-    const runs = readRows(`${sweep}-runs`).filter((run) => run.outsideBand);
+    const runs = reportedRows(`${sweep}-runs`).filter((run) => run.outsideBand);
     const rows = [...new Set(runs.map(({ team }) => team))].map((team) => {
       const values = (column: string): number[] =>
         runs.filter((run) => run.team === team && run[column]).map((run) => Number(run[column]));

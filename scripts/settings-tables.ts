@@ -4,6 +4,7 @@ import { policySchema, valueSchema } from '../dist/experiments/config/algorithm-
 import { attackSchema } from '../dist/experiments/config/attack-config.js';
 import { configSchema } from '../dist/experiments/config/config.js';
 import { commonEnvSchema, moduleEnvSchema } from '../dist/experiments/config/env-config.js';
+import { hardenSchema } from '../dist/experiments/config/harden-config.js';
 import { SIMULATORS } from '../dist/experiments/config/simulators.js';
 import { slurmSchema, sweepSchema, teamEntrySchema } from '../dist/experiments/sweep/sweep-file.js';
 import { attackerSchema } from '../dist/marl/attack/settings.js';
@@ -47,6 +48,7 @@ export const SETTINGS_TABLES: Readonly<Record<string, () => Table>> = {
       algorithm: true,
       batpal: true,
       groupDR: true,
+      harden: true,
       attacker: true,
       attack: true,
     }),
@@ -60,6 +62,7 @@ export const SETTINGS_TABLES: Readonly<Record<string, () => Table>> = {
   policy: tableOf('algorithm', policySchema),
   batpal: tableOf('batpal', batpalSchema),
   groupDR: tableOf('groupDR', groupDrSchema),
+  harden: tableOf('harden', hardenSchema),
   attacker: tableOf('attacker', attackerSchema),
   attack: tableOf('attack', attackSchema),
   sweep: tableOf('', sweepSchema.omit({ slurm: true })),

@@ -12,7 +12,7 @@ const [closedPort] = await freePorts(1);
 it.each([
   [[], /Name a command/],
   [['train'], /Set env.name/],
-  [['train', 'qmix'], /Choose from: combat\/2s3z-qmix, .{0,400} more\.\n/],
+  [['train', 'qmix'], /Choose from: bridge\/qmix, .{0,400} more\.\n/],
   [['evaluate'], /An argument is missing. See "phalanx evaluate --help"/],
   [['trian', 'hvac/qmix'], /Did you mean train/],
   [['train', 'hvac/qmix', '--stesp', '5'], /Unknown argument: stesp/],

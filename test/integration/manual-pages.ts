@@ -10,6 +10,7 @@ const NOT_CODE = /^hex /;
 /** The install tests and CI itself run these. */
 const RUN_ELSEWHERE = /^npm (install |ci && npm test$)/;
 
+const BRIEF = '{budget: 2000, episodes: 2}';
 const SHORT_RUN = '--set steps=600 --set episodesPerRound=2';
 const SHORT_SWEEP = `${SHORT_RUN} --set attack.steps=100 --set 'seeds=[1]' --set evaluation.episodes=1`;
 
@@ -20,6 +21,10 @@ const CUTS: readonly (readonly [RegExp, string])[] = [
   [/^npx phalanx sweep .*/, `$& ${SHORT_SWEEP}`],
   [/^npx phalanx (train|attack) .*/, '$& --set episodesPerRound=2 --steps 300'],
   [/^npx phalanx audit .*/, '$& --budget 2000 --episodes 2'],
+  [
+    /^npx phalanx harden .*/,
+    `$& --steps 300 --set episodesPerRound=2 --set 'harden={stages: 1, validation: ${BRIEF}, audit: ${BRIEF}}'`,
+  ],
   [/^npx phalanx resume .*/, '$& --steps 1200'],
   [/^npx phalanx evaluate .*/, '$& --episodes 1 --set attack.steps=100'],
   [/^pip install /, '$&--dry-run --no-deps '],

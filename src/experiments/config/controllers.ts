@@ -67,12 +67,7 @@ function checked(made: unknown, path: string, spec: EnvSpec): LocalScript {
   };
 }
 
-/** `team` is `scripted:NAME`, or the path of a module. */
-export async function openController(team: string): Promise<Controller> {
-  if (!isScripted(team)) {
-    const make = await importFunction<(spec: EnvSpec) => unknown>(team, 'controller');
-    return { create: (spec) => checked(make(spec), team, spec) };
-  }
+function scriptNamed(team: string): Controller {
   const owned = Object.entries(SIMULATORS).flatMap(([owner, { scripts }]) =>
     Object.entries(scripts).map(([own, script]): [string, Controller] => [
       own,
@@ -83,4 +78,18 @@ export async function openController(team: string): Promise<Controller> {
     ...GENERAL_SCRIPTS,
     ...Object.fromEntries(owned),
   });
+}
+
+/** The built-in env that a controller plays if none is named. */
+export function usualEnvOf(team: string): string {
+  return (isScripted(team) ? scriptNamed(team).owner : undefined) ?? 'hvac';
+}
+
+/** `team` is `scripted:NAME`, or the path of a module. */
+export async function openController(team: string): Promise<Controller> {
+  if (!isScripted(team)) {
+    const make = await importFunction<(spec: EnvSpec) => unknown>(team, 'controller');
+    return { create: (spec) => checked(make(spec), team, spec) };
+  }
+  return scriptNamed(team);
 }

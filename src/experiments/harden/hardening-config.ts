@@ -89,6 +89,12 @@ function inherited(run: string, given: Layer, hooks: Hooks): Layer {
   });
 }
 
+/** The settings that a correction is learned with in an env, before the user's. */
+export function residualLearner(env: unknown): Layer {
+  const preset = `${String(env)}/residual`;
+  return presetNames().includes(preset) ? mergeLayers(readLayers(preset), { description: null }) : RESIDUAL;
+}
+
 function usualBound(spec: EnvSpec): Bound {
   const { actionCount, masked } = layoutOf(spec);
   return masked || actionCount <= 6 ? 'any' : Math.round(0.15 * actionCount);
@@ -101,11 +107,15 @@ async function correcting(stage: Stage, given: Layer): Promise<Layer> {
     throw new InputError(
       `${player.name} reads the true state, so no team of separate agents can be built on it.`,
     );
-  const unusable = keysOf(given).find((key) => /^(team\.(actions|inputs\.previousAction)|batpal)/.test(key));
+  const unusable = keysOf(given).find(
+    (key) =>
+      /^(team\.(actions|inputs\.previousAction)|batpal)/.test(key) &&
+      !['none', null].includes(valueAt(given, key) as string),
+  );
   if (unusable) throw new InputError(`${unusable} does not apply to a correction. See harden.correction.`);
-  const own = { env: player.config.env, harden: { controller: player.name } };
-  const preset = `${spec.name}/residual`;
-  if (presetNames().includes(preset)) return mergeLayers(readLayers(preset), { description: null }, own);
+  const own = { env: player.config.env };
+  const learner = residualLearner(spec.name);
+  if (learner !== RESIDUAL) return mergeLayers(learner, own);
   const rollouts = { pool, params, adversaries: [], atOnce: 8, seed: 0, signal: hooks.signal };
   const { observations, states } = await measureFeatures(
     spec,
@@ -169,7 +179,8 @@ export async function hardeningConfig(given: Layer, hooks: Hooks): Promise<Confi
     for (const reason of leftOut) hooks.onNotice?.(`Left out: ${reason}`);
     if (threats.length === 0) throw new InputError(`No threat applies to ${name}.`);
     const own = mergeLayers(base ?? (await correcting(stage, given)), { attacker: SPARRING });
-    const settled = { harden: { team, threats: threats.map((each) => each.name) } };
+    const controller = base ? (valueAt(base, 'harden.controller') ?? null) : team;
+    const settled = { harden: { team, controller, threats: threats.map((each) => each.name) } };
     const config = parseConfig(mergeLayers(own, given, settled));
     if (config.harden?.controller !== undefined) return config;
     return parseConfig(mergeLayers(own, defences(config, threats, stage.spec), given, settled));

@@ -6,7 +6,7 @@ import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { attackerFiles, attackerKey, readAttacker } from '../storage/attacker-files.js';
 import { keysOf, mergeLayers, pathsIn, type Layer } from '../config/config-layers.js';
 import { parseConfig, type Config } from '../config/config.js';
-import { isController, openController } from '../config/controllers.js';
+import { isController, openController, usualEnvOf } from '../config/controllers.js';
 import { controllerOf } from '../storage/stored-controller.js';
 import { settingsOf, type EnvConfig } from '../config/env-config.js';
 import type { Hooks } from './open-pool.js';
@@ -55,7 +55,7 @@ async function controlled(name: string, changes: Layer, hooks: Hooks): Promise<L
   const { owner, create } = await openController(name);
   const elsewhere = hooks.createEnv !== undefined || (isRecord(changes.env) && Boolean(changes.env.url));
   const config = configure(
-    owner === undefined && elsewhere ? {} : { env: { name: owner ?? 'hvac' } },
+    owner === undefined && elsewhere ? {} : { env: { name: usualEnvOf(name) } },
     changes,
   );
   if (owner !== undefined && config.env.name !== owner)

@@ -3,6 +3,9 @@ import { InputError } from '../../errors.js';
 import { anchorPaths, mergeLayers, parseAssignments, type Layer } from '../config/config-layers.js';
 import { readLayers } from '../config/presets.js';
 import { isModulePath } from '../config/user-module.js';
+import { usualEnvOf } from '../config/controllers.js';
+import { valueAt } from '../config/runtime-settings.js';
+import { residualLearner } from '../harden/hardening-config.js';
 import { readRun } from '../storage/run-folder.js';
 import { isTrainedHere, type Point, type Variant } from './grid.js';
 import { isReference, mapStrings } from './links.js';
@@ -58,9 +61,10 @@ export class TeamSettings {
     const source = this.sourceOf(entry.harden);
     if (source.entry.scripted === undefined)
       return stack([...layers, this.layer({ 'harden.team': `run:${source.name}` }, link)]);
-    const { env } = this.playing(source, {});
     const team = this.scripted(source.entry.scripted);
-    return mergeLayers({ env }, ...layers, { harden: { team } });
+    const { env = {} } = this.playing(source, {});
+    const usual = (env as Layer).url === undefined ? { env: { name: usualEnvOf(team) } } : {};
+    return mergeLayers(usual, { env }, ...layers, { harden: { team } });
   }
 
   /** A scripted team's name, as `evaluate` takes it. */
@@ -101,8 +105,11 @@ export class TeamSettings {
   own(variant: Variant, candidate: Point = {}): Layer {
     if (variant.entry.scripted !== undefined) return {};
     const { run, harden } = variant.entry;
-    if (harden !== undefined)
-      return mergeLayers(this.own(this.sourceOf(harden)), this.training(variant, candidate));
+    if (harden !== undefined) {
+      const [source, given] = [this.sourceOf(harden), this.training(variant, candidate)];
+      const trained = source.entry.scripted === undefined;
+      return mergeLayers(trained ? this.own(source) : residualLearner(valueAt(given, 'env.name')), given);
+    }
     if (run === undefined) return this.training(variant, candidate);
     return readRun(this.reusedRun(variant, variant.seeds[0])).layer;
   }
