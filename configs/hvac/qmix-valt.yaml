@@ -1,4 +1,4 @@
-preset: hvac/qmix-sa-dqn
-description: Robust QMIX in Tucson, with the hinge and the VALT target.
+preset: hvac/qmix-contamination
+description: Robust QMIX in Tucson, with the VALT target.
 algorithm:
-  defence: { valt: {} }
+  defence: { budget: 0.25, valt: {} }

@@ -1,4 +1,4 @@
-preset: hvac/qmix-sa-dqn
-description: Robust QMIX in Tucson, with the hinge and WocaR's worst-case critic.
+preset: hvac/qmix-contamination
+description: Robust QMIX in Tucson, with WocaR's worst-case critic.
 algorithm:
-  defence: { wocar: {} }
+  defence: { budget: 0.25, wocar: {} }
