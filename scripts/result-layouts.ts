@@ -67,7 +67,9 @@ export function byTeam(selection: Selection): () => Table {
     const { teams, cells: body } = cells(selection);
     const rows = teams.map((team, i) => {
       const own = runs.filter((run) => run.team === team);
-      const name = own[0]?.picked ? `${team} (${own[0].picked.split('=').at(-1)})` : team;
+      const name = own[0]?.picked
+        ? `${team} (${own[0].picked.split('=').at(-1)?.replace(/"\]$/, '')})`
+        : team;
       const seconds = Math.max(0, ...own.map((run) => Number(run.seconds)));
       return [name, String(own.length || ''), String(seconds || ''), ...body[i]];
     });

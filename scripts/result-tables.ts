@@ -12,6 +12,8 @@ const GAINS = ['contamination', 'total variation', 'tuned discount', 'GroupDR', 
 
 const NOISE = [0.1, 0.25, 0.5, 0.75].map((deviation) => `positionNoise=${deviation}`);
 
+const GUSTS = [0.1, 0.2, 0.3, 0.5].map((chance) => `gust=${chance}`);
+
 const FRESH = ['act', 'dyn-1', 'dyn-2'];
 const BASELINES = ['MAPPO', 'EIR-MAPPO', 'Gen-Maxmin', 'RAP'];
 const ABLATIONS = ['No belief', 'Perfect belief', 'EC-PG', 'Fixed types'];
@@ -72,6 +74,20 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     measure: 'score',
     conditions: [...CITIES, ...CITIES.map((city) => `${city}+held-out-season`)],
   }),
+  'drigm-bridge': byTeam({
+    sweep: 'drigm-bridge',
+    measure: 'return',
+    conditions: ['nominal', ...GUSTS],
+    digits: 2,
+  }),
+  'drigm-bridge-gains': differences(
+    { sweep: 'drigm-bridge', measure: 'return', digits: 2 },
+    [
+      ['robust − tuned discount', 'robust − domain randomisation'],
+      ['qmix', 'vdn', 'qtran'],
+    ],
+    (gain, mixer) => ({ teams: ofMixer(mixer, gain), conditions: GUSTS.slice(2) }),
+  ),
   'drigm-combat': byTeam({
     sweep: 'drigm-combat',
     measure: 'winRate',

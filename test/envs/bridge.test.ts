@@ -19,7 +19,7 @@ describe('the bridge', () => {
     expect(gale.return.low).toBeLessThan(runningReturn(0.3));
     expect(gale.return.high).toBeGreaterThan(runningReturn(0.3));
     const creeping = await evaluate({ team: 'scripted:creep', against: ['storm'], episodes: 20 });
-    expect([creeping.mean, creeping.results[0].winRate]).toEqual([expect.closeTo(0.4, 6), 1]);
+    expect(creeping.results[0].returns).toEqual(new Array(20).fill(expect.closeTo(0.4, 6)));
   });
 
   it('is best run across at any discount, and crept across in the middle under a KL ball or a gale', async () => {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { audit, evaluate, harden, loadTeam, resume, train } from '../../src/api/index.js';
@@ -59,6 +59,21 @@ describe.each(Object.entries(LEARNERS))('hardening %s against all threats', (_, 
   });
 });
 
+describe('a run of the first release', () => {
+  const fixtures = join(scratch, 'format-1');
+  cpSync(join(ROOT, 'test/experiments/fixtures/format-1'), fixtures, { recursive: true });
+  const teams = readdirSync(fixtures).filter((name) => existsSync(join(fixtures, name, 'team.safetensors')));
+  const brief = '{budget: 300, episodes: 1}';
+  const config = set(...BRIEF, 'steps=100', `harden={stages: 1, validation: ${brief}, audit: ${brief}}`);
+
+  it.each(teams)('%s can be hardened, and so can the config of the result be trained', async (name) => {
+    const { run, weightsSha256 } = await harden({ team: join(fixtures, name), config, out: fresh() });
+    expect((await train({ preset: join(run, 'config.yaml'), out: fresh() })).weightsSha256).toBe(
+      weightsSha256,
+    );
+  });
+});
+
 describe('a team that can gain', () => {
   const team = fresh();
   const config = set(
@@ -107,6 +122,7 @@ describe('a team that can gain', () => {
   });
 
   it.each([
+    [{ threats: ['hijack:2'] }, /takes every agent/],
     [{ threats: ['hijak'] }, /Unknown threat "hijak"/],
     [{ config: set('team.network.layers=[4]') }, /team.network.layers cannot change/],
     [{ config: set('algorithm.name=mappo') }, /its own kind of learner/],

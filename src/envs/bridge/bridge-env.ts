@@ -40,7 +40,7 @@ export class BridgeEnv implements Env {
     const { places, hazard, arrived, reward } = move(this.places, actions, this.span);
     this.places = places;
     const fell = this.random.uniform() < this.gust * hazard;
-    const figures = { won: Number(arrived), fell: Number(fell) };
+    const figures = { fell: Number(fell) };
     return { ...this.view(), reward, status: arrived || fell ? 'terminated' : 'running', figures };
   }
 

@@ -175,7 +175,13 @@ export async function hardeningConfig(given: Layer, hooks: Hooks): Promise<Confi
   const stage = await Stage.open(team, playing, { ...hooks, onNotice: undefined });
   try {
     const leftOut: string[] = [];
-    const threats = applicableThreats(stage, asked, leftOut);
+    const threats = applicableThreats(stage, asked, leftOut).filter(({ name: threat, kind, size }) => {
+      if (kind !== 'hijack' || size < stage.spec.agents.length) return true;
+      const reason = `${threat} takes every agent, so none is left to learn.`;
+      if (asked) throw new InputError(reason);
+      leftOut.push(reason);
+      return false;
+    });
     for (const reason of leftOut) hooks.onNotice?.(`Left out: ${reason}`);
     if (threats.length === 0) throw new InputError(`No threat applies to ${name}.`);
     const own = mergeLayers(base ?? (await correcting(stage, given)), { attacker: SPARRING });

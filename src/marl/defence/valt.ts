@@ -1,3 +1,4 @@
+import type { Actor } from '../core/team.js';
 import { probeInBatch } from '../perturbation/network-probe.js';
 import { applyShift, radiiOf, uniformShift } from '../perturbation/budget.js';
 import { minQ } from '../perturbation/objectives.js';
@@ -57,7 +58,7 @@ export function valt(
         privileged: false,
         start(streams) {
           const decide = team.start(streams);
-          return (seen) => {
+          const act: Actor = (seen) => {
             const observations = seen.observations.slice();
             for (const episode of seen.running) {
               if (streams[episode].uniform() >= noisyShare) continue;
@@ -66,6 +67,7 @@ export function valt(
             }
             return decide({ ...seen, observations });
           };
+          return Object.assign(act, { probe: decide.probe });
         },
       };
     },
