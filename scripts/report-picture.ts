@@ -14,7 +14,7 @@ const SIDE_BY_SIDE = `
   header { padding-top: 24px; }
   main { display: grid; grid-template-columns: 1fr 1fr; gap: 0 28px; align-items: start; }
   section { margin: 8px 0 20px; }
-  .toolbar, .notices, #ranking .note, .quiet, footer, section > .lead, #ranking > .scroll, #strength, #learning, #severity, #picks, #matrix { display: none; }
+  .toolbar, .notices, .quiet, footer, section > .lead, #strength, #learning, #severity, #picks, #matrix { display: none; }
   section > h2 { margin: 0; }
   #hardening { grid-row: 1 / 3; }
   #ranking, #audit > :not(h2, .card:first-of-type) { display: none; }`;

@@ -134,3 +134,29 @@ export function adversaryTypes(sweep: string): () => Table {
     return [['team', 'furthest outside a band', 'victim named'], ...rows];
   };
 }
+
+/** A row for each condition: the cost of the team `base`, and each other team's as a multiple of it. The last row is their mean. */
+export function costRatios({ sweep, conditions }: Omit<Selection, 'measure'>, base: string): () => Table {
+  return () => {
+    const rows = reportedRows(sweep);
+    const teams = teamsIn(rows, { sweep, conditions, measure: 'return' }).filter((team) => team !== base);
+    const returns = (team: string, condition: string): number[] =>
+      meansBySeed(under(rows, team, condition), 'return');
+    const ratios = (team: string, condition: string): number[] =>
+      returns(team, condition).map((value) => value / returns(base, condition)[0]);
+    const cell = (values: number[]): string => show(meanInterval(values), values.length > 1, 2);
+    const overall = (team: string): number[] =>
+      ratios(team, conditions[0]).map((_, seed) =>
+        mean(conditions.map((condition) => ratios(team, condition)[seed])),
+      );
+    return [
+      ['condition', `cost of ${base}`, ...teams],
+      ...conditions.map((condition) => [
+        code(condition),
+        (-returns(base, condition)[0]).toFixed(0),
+        ...teams.map((team) => cell(ratios(team, condition))),
+      ]),
+      ['mean', '', ...teams.map((team) => cell(overall(team)))],
+    ];
+  };
+}

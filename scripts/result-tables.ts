@@ -1,6 +1,13 @@
 /** What each table of docs/results.md shows. */
 import type { Table } from './fill-tables.js';
-import { adversaryTypes, byCondition, byTeam, differences, type Contrast } from './result-layouts.js';
+import {
+  adversaryTypes,
+  byCondition,
+  byTeam,
+  costRatios,
+  differences,
+  type Contrast,
+} from './result-layouts.js';
 
 const CITIES = ['tucson', 'tampa', 'honolulu', 'el-paso', 'seattle', 'new-york'];
 const SEASONS = ['tucson+held-out-season', 'new-york+held-out-season'];
@@ -9,6 +16,13 @@ const UNSEEN_WEATHER = ['el-paso', 'seattle', 'new-york', ...SEASONS];
 const GAINS = ['contamination', 'total variation', 'tuned discount', 'GroupDR', 'domain randomisation']
   .map((method) => `${method} − plain`)
   .concat('contamination − tuned discount', 'total variation − tuned discount');
+
+const NEVER_MET = [
+  ...CITIES.slice(1),
+  ...['held-out-season', 'poor-insulation', 'weak-units', 'crowded', 'heat-wave', 'process-noise'],
+  ...['observation-noise', 'observation-noise:0.3'],
+  ...['random', 'stuck', 'delayed', 'intermittent'].map((fault) => `rogue-${fault}`),
+];
 
 const NOISE = [0.1, 0.25, 0.5, 0.75].map((deviation) => `positionNoise=${deviation}`);
 
@@ -173,6 +187,19 @@ export const RESULT_TABLES: Readonly<Record<string, () => Table>> = {
     sweep: 'spoofing-hvac',
     measure: 'score',
     conditions: within(0.25, SEARCHES),
+  }),
+  'harden-hvac': costRatios({ sweep: 'harden-hvac', conditions: NEVER_MET }, 'PI'),
+  'harden-foraging': byTeam({
+    sweep: 'harden-foraging',
+    measure: 'return',
+    conditions: ['nominal', 'audit:sensors:0.4'],
+    digits: 2,
+  }),
+  'strong-types': byTeam({
+    sweep: 'strong-types',
+    measure: 'score',
+    conditions: ['nominal', 'audit:hijack'],
+    digits: 2,
   }),
   presets: byTeam({ sweep: 'presets', measure: 'return', conditions: ['nominal'] }),
 };

@@ -73,5 +73,5 @@ for (let generation = 0; generation < GENERATIONS; generation++) {
   spread = centre.map((middle, at) => Math.sqrt(mean(elites.map(({ point }) => (point[at] - middle) ** 2))));
   centre = centre.map((_, at) => mean(elites.map(({ point }) => point[at])));
 }
-for (const [name, gains] of Object.entries(gainsAt(centre)))
+for (const [name, gains] of Object.entries<readonly number[]>({ ...gainsAt(centre) }))
   console.log(`${name}: [${gains.map((gain) => gain.toPrecision(2)).join(', ')}]`);

@@ -1,11 +1,4 @@
 /** What attackers measure before they learn. */
-import { constantScript } from '../../envs/script.js';
-import { layoutOf } from '../../envs/spec.js';
-import { takeover } from '../../marl/adversaries/takeover.js';
-import { coarseToFine, MOST_STEADY } from '../../marl/attack/planning/mutation.js';
-import type { Adversary } from '../../marl/core/adversary.js';
-import { scriptedTeam } from '../../marl/teams/scripted-team.js';
-import { attackScripts } from '../setup/recipes.js';
 import type { AttackContext } from '../../marl/attack/attacker.js';
 import { Detector } from '../../marl/attack/detector.js';
 import { calibrateDetector, type CalibratedDetector } from '../../marl/attack/stealth.js';
@@ -26,15 +19,6 @@ export async function attackContext(
     statistics: await measureFeatures(spec, createCollector(rollouts, 'survey').play),
     settings,
   };
-}
-
-/** The attacks that an attacker may clone. The env's scripts may suit one team and not another, so constant actions compete. */
-export function teachersOf({ spec, settings: { victims } }: AttackContext): Adversary[] {
-  const actions = coarseToFine(layoutOf(spec).actionCount).slice(0, MOST_STEADY);
-  const constants = actions.sort((a, b) => a - b).map(constantScript);
-  return [...Object.values(attackScripts(spec)), ...constants].map((script) =>
-    takeover(scriptedTeam(script, spec) as Team, { victims, order: 'drawn' }),
-  );
 }
 
 /** Fits a frozen team's watchers when first asked. They too follow from the seed. */

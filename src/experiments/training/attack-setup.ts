@@ -1,6 +1,9 @@
 import { driftRanges } from '../../marl/adversaries/parameters.js';
 import { layoutOf } from '../../envs/spec.js';
 import { InputError, lookUp } from '../../errors.js';
+import { constantScript } from '../../envs/script.js';
+import { takeover } from '../../marl/adversaries/takeover.js';
+import { scriptedTeam } from '../../marl/teams/scripted-team.js';
 import { attackScripts } from '../setup/recipes.js';
 import { Attack, LESSONS } from '../../marl/attack/attack.js';
 import type { AttackContext } from '../../marl/attack/attacker.js';
@@ -9,7 +12,7 @@ import { imitation } from '../../marl/attack/imitation.js';
 import type { PrivilegedTeam, Team } from '../../marl/core/team.js';
 import { createCollector, type RolloutContext } from '../setup/rollout-context.js';
 import { ATTACK_KINDS } from '../config/attack-config.js';
-import { attackContext, lazyDetector, teachersOf } from './attack-context.js';
+import { attackContext, lazyDetector } from './attack-context.js';
 import { attackerFileName, surfaceOf } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
 import { openTeam, type LoadedTeam } from '../setup/loaded-team.js';
@@ -29,10 +32,17 @@ interface Target {
 function takeoverSetup({ config, rollouts, context, team }: Target, stealth: number): TrainingSetup {
   const lazy = lazyDetector(context, rollouts, config.steps);
   const { seed, episodesPerRound } = config;
-  const { spec } = context;
+  const { spec, settings } = context;
   // Cloning takes some hundreds of episodes, which a short attack cannot spare.
   const clones = config.attack.clone && stealth === 0 && config.steps >= 10 * LESSONS * spec.stepLimit;
-  const teachers = clones && Object.keys(attackScripts(spec)).length > 0 ? teachersOf(context) : [];
+  const supplied = Object.values(clones ? attackScripts(spec) : {});
+  // The env's scripts may suit one team and not another, so they have to beat the constant actions.
+  const constants = Array.from({ length: supplied.length && layoutOf(spec).actionCount }, (_, action) =>
+    constantScript(action),
+  );
+  const teachers = [...supplied, ...constants].map((script) =>
+    takeover(scriptedTeam(script, spec) as Team, { victims: settings.victims, order: 'drawn' }),
+  );
   const trainer = new Attack({
     teachers,
     ...context,

@@ -6,7 +6,7 @@ import { soloTrainer } from '../../marl/learning/trainer.js';
 import { GroupDr, type GroupDrSettings } from '../../marl/trainers/group-dr.js';
 import type { Arrays } from '../../marl/core/state-dict.js';
 import type { RolloutContext } from '../setup/rollout-context.js';
-import { attackContext, lazyDetector, teachersOf } from './attack-context.js';
+import { attackContext, lazyDetector } from './attack-context.js';
 import { attackSetup } from './attack-setup.js';
 import { attackerFileName, readAttacker } from '../storage/attacker-files.js';
 import type { Config } from '../config/config.js';
@@ -114,7 +114,6 @@ async function batpalSetup(
     learner,
     reference: reference && reviveNetwork(reference),
     saved: saved?.map(reviveNetwork),
-    teachers: batpal.clone ? teachersOf(context) : undefined,
     detector: lazy.of,
   });
   const belief = { source: batpal.belief.source, types: batpal.types, victims, width: batpal.belief.width };

@@ -36,8 +36,6 @@ interface BatpalOptions {
   readonly reference?: AgentNetwork;
   /** Fixed attackers that are already trained. */
   readonly saved?: readonly AgentNetwork[];
-  /** Scripted attacks, of which the attackers that only do harm clone the best. */
-  readonly teachers?: readonly Adversary[];
   /** Fits the watchers of a frozen team, for stealthy fixed types. */
   detector(team: Team): Promise<CalibratedDetector>;
 }
@@ -87,7 +85,6 @@ export class Batpal implements Trainer {
           team: this.referenceTeam,
           seed: deriveSeed(seed, 'attack', i),
           stealth,
-          teachers: stealth === 0 ? options.teachers : undefined,
           detector,
         }),
     );

@@ -75,12 +75,6 @@ export const batpalSchema = z
     calibrationShare: share
       .default(0.1)
       .describe('Of the steps, for the attacker that sets V_min, or for fixed types.'),
-    clone: z
-      .boolean()
-      .default(false)
-      .describe(
-        "The attacker that sets V_min, and so the worst type, starts as a clone of the env's most harmful attack script or constant action.",
-      ),
     belief: beliefSchema.prefault({}),
   })
   .refine((batpal) => batpal.referenceShare + batpal.calibrationShare < 1, {
