@@ -16,6 +16,7 @@ const SIDE_BY_SIDE = `
   section { margin: 8px 0 20px; }
   .toolbar, .notices, .quiet, footer, section > .lead, #strength, #learning, #severity, #picks, #matrix { display: none; }
   section > h2 { margin: 0; }
+  th, td { padding-inline: 8px; }
   #hardening { grid-row: 1 / 3; }
   #ranking, #audit > :not(h2, .card:first-of-type) { display: none; }`;
 

@@ -164,7 +164,7 @@ describe('attacks on a trained team', async () => {
 it.each(Object.keys(SIMULATORS))(
   'adversary types run on %s, and their attackers can be turned on any team',
   async (name) => {
-    const victims = ['foraging', 'tabular'].includes(name) ? 1 : 2;
+    const victims = ['foraging', 'bridge', 'tabular'].includes(name) ? 1 : 2;
     const config = mergeLayers(small, ppo, {
       steps: 1,
       episodesPerRound: 1,
