@@ -5,6 +5,7 @@ import { isDataFile, isRecord, parseData } from '../../data-file.js';
 import { InputError } from '../../errors.js';
 import { ALGORITHMS } from './algorithm-config.js';
 import { conditionParts } from './condition-parts.js';
+import { isScripted } from './controllers.js';
 import { connectionShape } from './env-config.js';
 import { simulatorNamed } from './simulators.js';
 import { isModulePath } from './user-module.js';
@@ -26,9 +27,9 @@ const PATH_KEYS = new Map<string, (value: string) => boolean>([
   ['env.weatherDir', () => true],
   ['env.map', isDataFile],
   ['env.problem', isDataFile],
-  ['attack.demonstrator', (value) => !value.startsWith('scripted:')],
-  ['harden.team', (value) => !value.startsWith('scripted:')],
-  ['harden.controller', (value) => !value.startsWith('scripted:')],
+  ['attack.demonstrator', (value) => !isScripted(value)],
+  ['harden.team', (value) => !isScripted(value)],
+  ['harden.controller', (value) => !isScripted(value)],
   ['algorithm.mixer', isModulePath],
 ]);
 

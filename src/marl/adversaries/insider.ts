@@ -10,7 +10,7 @@ import type { AttackSurface } from './surface.js';
  */
 export function insider(env: EnvSpec, count: number): AttackSurface {
   const { agents, observationSize, actionCount } = layoutOf(env);
-  const sets = count === agents ? [[...env.agents.keys()]] : victimSets(agents, count);
+  const sets = victimSets(agents, count);
   const width = agents * (observationSize + 1);
   return {
     agents: Array.from({ length: count }, () => ({ observationSize: width, actionCount })),
